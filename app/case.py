@@ -22,7 +22,8 @@ from talik.output.settings import FORMAT_VERSION, OutputSettings
 COMPONENTS: list[type[Component]] = [getattr(components, name) for name in components.CHAIN]
 SECTIONS = [each.section for each in COMPONENTS]
 _REPLACED = object()
-_OPTIONAL = (*SECTIONS, "infiltration", "attach")  # left out of a resolved case when they are empty
+# Left out of a resolved case when they are empty.
+_OPTIONAL = (*SECTIONS, "infiltration", "attach", "observations", "calibration", "ensemble")
 
 
 class _Frame(RunSettings):
@@ -39,6 +40,7 @@ class _Frame(RunSettings):
     checkpoint_interval: float = Field(120.0, gt=0.0, description="Seconds of computing between checkpoints.")
     infiltration: Swap | None = option(None, "[Another model](swapping.md) that decides how much water infiltrates.")
     attach: dict[str, Swap] = option({}, "[Other models](swapping.md) that run beside the chain, by any name.")
+    ensemble: dict[str, Any] | None = option(None, "The members that `talik ensemble` runs. `talik run` ignores it.")
 
     @property
     def swaps(self) -> dict[str, Swap]:

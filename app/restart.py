@@ -17,7 +17,7 @@ from talik.output.checkpoint import Checkpoint, read_checkpoint, write_checkpoin
 from talik.output.recorder import Recorder
 
 _WHOLE_FILE = 200e6  # bytes; a larger input is known by its size alone
-_NO_RESULT = ("title", "checkpoint_interval")
+_NO_RESULT = ("title", "checkpoint_interval", "observations", "calibration", "ensemble")
 
 
 def unsavable(coupler: Coupler) -> list[str]:
@@ -33,7 +33,7 @@ def describe_case(case: Case) -> dict[str, str]:
             return {name: digest for part in value for name, digest in digests(f"{key}.{part}", value[part]).items()}
         return {key[1:]: sha256(json.dumps(value, default=_identify).encode()).hexdigest()[:10]}
 
-    return {key: digest for key, digest in digests("", case.model_dump()).items() if key not in _NO_RESULT}
+    return digests("", case.model_dump(exclude=set(_NO_RESULT)))
 
 
 def _identify(value: Any) -> str:

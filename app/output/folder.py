@@ -16,6 +16,7 @@ RESULT_FILES = (
     "basin.csv",
     "fields.nc",
     "profiles.nc",
+    "observations.csv",
     "summary.json",
     "report.html",
 )
