@@ -26,7 +26,7 @@ def __getattr__(name: str) -> Any:
     if name in _HOMES:
         globals()[name] = getattr(import_module(_HOMES[name]), name)  # bmi-tester looks a class up here
         return globals()[name]
-    if name in ("components", "testing"):
+    if name in ("components", "plots", "testing"):
         return import_module(f"talik.{name}")
     if name == "__version__":
         return import_module("importlib.metadata").version("talik")
