@@ -16,6 +16,8 @@ from talik.core.errors import suggest
 from talik.core.parameters import Parameters, option
 from talik.core.period import Moment
 from talik.coupler.foreign.settings import KINDS, Swap
+from talik.observed.fit_settings import CalibrationSettings
+from talik.observed.settings import ObservationSettings, check_series
 from talik.output.folder import HEADING
 from talik.output.settings import FORMAT_VERSION, OutputSettings
 
@@ -40,6 +42,8 @@ class _Frame(RunSettings):
     checkpoint_interval: float = Field(120.0, gt=0.0, description="Seconds of computing between checkpoints.")
     infiltration: Swap | None = option(None, "[Another model](swapping.md) that decides how much water infiltrates.")
     attach: dict[str, Swap] = option({}, "[Other models](swapping.md) that run beside the chain, by any name.")
+    observations: ObservationSettings = option({}, "[Measured series](calibration.md) that a run is scored against.")
+    calibration: CalibrationSettings | None = option(None, "What [`talik calibrate`](calibration.md) does.")
     ensemble: dict[str, Any] | None = option(None, "The members that `talik ensemble` runs. `talik run` ignores it.")
 
     @property
@@ -79,6 +83,12 @@ class _Frame(RunSettings):
                 raise ValueError(f"attach: '{name}' cannot name a model. Give one word that is not a section's name.")
         if self.infiltration and not self.own("frozen_soil"):
             raise ValueError("infiltration feeds Talik's own frozen_soil, which is swapped out. Keep one of the two.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_observations(self) -> Self:
+        for name, series in self.observations.items():
+            check_series(name, series, self.domain, self.output, self.start)
         return self
 
     @field_validator("attach", mode="before")

@@ -13,6 +13,7 @@ from talik.core.land_cover import CLASSES
 from talik.coupler.foreign.grids import describe_raster
 from talik.coupler.member import Member
 from talik.coupler.wiring import find_wires
+from talik.observed.series import series_on
 
 
 def describe_model(model: Model) -> list[str]:
@@ -30,6 +31,7 @@ def describe_model(model: Model) -> list[str]:
         *describe_wiring(model.coupler.members),
         "Audit",
         *_audit(model),
+        *_observations(model),
     ]
 
 
@@ -49,7 +51,34 @@ def describe_run(summary: dict[str, Any]) -> list[str]:
         f"  Budget residuals over throughput: {closure}",
         *(f"  The audit cannot see {unseen}" for budget in summary["budgets"].values() for unseen in budget["unseen"]),
         f"  {seconds['setup']:.0f} s set-up, {seconds['spinup']:.0f} s spin-up, {seconds['stepping']:.0f} s stepping",
+        *_scores(summary),
     ]
+
+
+def _scores(summary: dict[str, Any]) -> list[str]:
+    lines = []
+    for name, periods in summary.get("scores", {}).items():
+        for period, scores in periods.items():
+            nse, kge, bias, rmse = (
+                "not defined" if scores[key] is None else format(scores[key], form)
+                for key, form in (("nse", ".3f"), ("kge", ".3f"), ("bias", "+.3g"), ("rmse", ".3g"))
+            )
+            figures = f"NSE {nse}, KGE {kge}, bias {bias}, RMSE {rmse} {scores['units']}, in {scores['count']:,} pairs"
+            label = name if len(periods) == 1 else f"{name}, {period}"
+            lines.append(f"  {label}: {figures if scores['count'] else 'no observations'}")
+    return [f"Scores ({'' if summary.get('calibrated') else 'not '}calibrated)", *lines] if lines else []
+
+
+def _observations(model: Model) -> list[str]:
+    lines = []
+    for name, series in series_on(model.case, model.domain).items():
+        found = "none within the run"
+        if series.observed.size:
+            first, last = series.times[[0, -1]].astype("datetime64[D]")
+            found = f"{series.observed.size:,} {'hours' if series.length == 1 else 'days'} from {first} to {last}"
+            found += f", mean {series.observed.mean():.4g} {series.units}"
+        lines.append(f"  {name}: {series.settings.file}, {found}")
+    return ["Observations", *lines] if lines else []
 
 
 def _domain(model: Model) -> list[str]:

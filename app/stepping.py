@@ -10,6 +10,9 @@ from talik.assembly import Model
 from talik.core.constants import DAY
 from talik.core.errors import TalikError
 from talik.interrupts import Stopped, deferred_signals
+from talik.observed import write_comparison
+from talik.observed.probe import open_probe
+from talik.observed.series import series_on
 from talik.output.checkpoint import CHECKPOINT, Checkpoint
 from talik.output.recorder import Recorder
 from talik.output.summary import CLOSURE_TOLERANCE, write_summary
@@ -24,6 +27,8 @@ class Stepper:
     def __init__(self, model: Model, folder: Path, started: float, checkpoint: Checkpoint | None) -> None:
         self._model, self._folder, self._clock = model, folder, started
         self._recorder = Recorder(model.case, model.domain, model.coupler)
+        for series in series_on(model.case, model.domain).values():  # a fault must not wait for the end of the run
+            open_probe(series, model.coupler, model.domain)
         self._settings, self._can_save = describe_case(model.case), not unsavable(model.coupler)
         self._seconds, self._mark = dict.fromkeys(("setup", "spinup", "stepping"), 0.0), None
         self._saved = "There is no checkpoint."
@@ -51,6 +56,7 @@ class Stepper:
         finally:
             with suppress(*([] if status == "finished" else [OSError])):  # the first fault is the one to report
                 self._summarise(status)
+        write_comparison(self._model.case, self._folder)
         for substance, budget in self._model.coupler.audit.budgets().items():
             if leaks := budget.leaks(CLOSURE_TOLERANCE):
                 warnings.warn(f"The {substance} budget does not close in: {', '.join(leaks)}.", stacklevel=3)

@@ -116,6 +116,12 @@ def parse_yaml(text: str, source: str) -> Any:
 
 def load_settings(model: type[Model], path: Path, changes: Mapping[str, Any] | None = None) -> Model:
     """Read and validate a YAML file, after applying `changes` such as {"weather.elevation": 300}."""
+    content, text = read_settings(path)
+    return validate_settings(model, content, changes, folder=path.resolve().parent, source=str(path), text=text)
+
+
+def read_settings(path: Path) -> tuple[dict[str, Any], str]:
+    """A YAML file's content as the user wrote it, and its text."""
     text = read_text(path)
     content = parse_yaml(text, str(path))
     if UNREADABLE in str(content):  # in a comment it does no harm
@@ -123,7 +129,7 @@ def load_settings(model: type[Model], path: Path, changes: Mapping[str, Any] | N
         raise InputError(f"{path}, line {line}: a letter here is in an unknown code page. Save the file as UTF-8.")
     if content is not None and not isinstance(content, dict):
         raise InputError(f"{path}: expected `key: value` lines. `talik example` writes a case to start from.")
-    return validate_settings(model, content or {}, changes, folder=path.resolve().parent, source=str(path), text=text)
+    return content or {}, text
 
 
 def validate_settings(
@@ -136,9 +142,7 @@ def validate_settings(
     text: str = "",
 ) -> Model:
     """Validate settings whose relative paths start from `folder`. `text` is their YAML, for line numbers."""
-    changed = dict(content)
-    for dotted, value in (changes or {}).items():
-        changed = _with_change(changed, dotted.split("."), value)
+    changed = with_changes(content, changes or {})
     try:
         return model.model_validate(changed, context={"folder": folder or Path.cwd()})
     except ValidationError as error:
@@ -146,11 +150,34 @@ def validate_settings(
         raise InputError("\n".join(dict.fromkeys(problems))) from None
 
 
-def _with_change(section: Any, keys: list[str], value: Any) -> dict[str, Any]:
-    """A copy of the section with one nested value replaced."""
+def with_changes(content: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy with values replaced by their dotted keys. A number picks an entry of a list, counted from 0."""
+    changed = dict(content)
+    for dotted, value in changes.items():
+        changed = _with_change(changed, dotted.split("."), value, dotted)
+    return changed
+
+
+def _with_change(section: Any, keys: list[str], value: Any, dotted: str) -> Any:
+    if not keys:
+        return value
+    if isinstance(section, list | tuple) and keys[0].isdecimal():
+        entries, index = list(section), int(keys[0])
+        if index >= len(entries):
+            raise InputError(f"{dotted}: that list has no entry {index}. It has {len(entries)}, counted from 0.")
+        entries[index] = _with_change(entries[index], keys[1:], value, dotted)
+        return entries
     copy = dict(section) if isinstance(section, Mapping) else {}
-    copy[keys[0]] = _with_change(copy.get(keys[0]), keys[1:], value) if keys[1:] else value
+    key, rest = split_key(copy, keys)
+    copy[key] = _with_change(copy.get(key), rest, value, dotted)
     return copy
+
+
+def split_key(section: Mapping[Any, Any], keys: list[str]) -> tuple[Any, list[str]]:
+    """The section's key that these begin with, which may be a number or hold dots itself, and those left over."""
+    known = {str(key): key for key in section}
+    count = next((count for count in range(len(keys), 1, -1) if ".".join(keys[:count]) in known), 1)
+    return known.get(".".join(keys[:count]), keys[0]), keys[count:]
 
 
 def _describe(problem: Any, source: str, text: str, changes: Mapping[str, Any]) -> str:

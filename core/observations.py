@@ -20,6 +20,8 @@ OBSERVED = {
     "snow_water_equivalent": ("m", (0.0, 10.0), ("swe",)),
     "snow_depth": ("m", (0.0, 20.0), ("hs",)),
     "thaw_depth": ("m", (0.0, 50.0), ("active_layer",)),
+    "frost_depth": ("m", (0.0, 50.0), ()),
+    "water_table_depth": ("m", (-10.0, 2000.0), ("water_table", "wtd")),
     "soil_temperature": ("degC", (-70.0, 70.0), ()),
     "water_temperature": ("degC", (-3.0, 50.0), ()),
 }

@@ -17,6 +17,8 @@ from talik.core.domain_settings import DomainSettings, Site, build_domain
 from talik.core.parameters import Parameters
 from talik.core.variables import Grid, Input
 from talik.coupler.foreign.settings import GridSettings, Swap
+from talik.observed.fit_settings import CalibrationSettings, FreeParameter, Objective
+from talik.observed.settings import SeriesSettings
 from talik.output.settings import OutputSettings
 
 NOTICE = "Generated from the code by `make reference`."
@@ -58,6 +60,8 @@ def parameters_page() -> str:
     for component in COMPONENTS:
         lines += settings_table(component.section, component.parameters_model, Parameters.model_fields)
     lines += settings_table("soil_carbon.pools", PoolParameters) + settings_table("An aquifer layer", AquiferLayer)
+    lines += settings_table("An observed series", SeriesSettings) + settings_table("calibration", CalibrationSettings)
+    lines += settings_table("A free parameter", FreeParameter) + settings_table("An objective", Objective)
     lines += settings_table("A weather station", StationSettings)
     lines += settings_table("A swapped model", Swap) + settings_table("A swapped model's grid", GridSettings)
     lines += settings_table("A soil material", Horizon) + settings_table("A solute", Solute)

@@ -9,7 +9,10 @@ import pandas as pd
 import xarray as xr
 
 from talik.core.errors import InputError
+from talik.output.checkpoint import replacing
 from talik.output.settings import FORMAT_VERSION
+
+_PAIRED = ("observed", "simulated", "lower", "upper")
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,8 @@ class Results:
     summary: dict[str, Any]
     pathways: xr.Dataset = field(default_factory=xr.Dataset)  # the outlet's water and DOC by their way to it
     gauges: xr.Dataset = field(default_factory=xr.Dataset)  # like the outlet's, by gauge; empty without any
+    # By series: `observed` and `simulated`, and after a calibration the band from `lower` to `upper`.
+    observations: dict[str, xr.Dataset] = field(default_factory=dict)
 
     def in_memory(self) -> "Results":
         """The same results, no longer tied to their files."""
@@ -46,6 +51,7 @@ def open_results(folder: Path) -> Results:
             summary=summary,
             pathways=_read_table(traced) if (traced := folder / "pathways.csv").exists() else xr.Dataset(),
             gauges=_read_gauges(folder / "gauges.csv", list(summary.get("gauges", ()))),
+            observations=_read_pairs(pairs) if (pairs := folder / "observations.csv").exists() else {},
         )
     except InputError:
         raise
@@ -70,3 +76,36 @@ def _read_gauges(path: Path, names: list[str]) -> xr.Dataset:
     table, variables = _read_table(path), ("discharge", "doc", "doc_load")
     gauges = [xr.Dataset({each: table[f"{each} at {name}"] for each in variables}) for name in names]
     return xr.concat(gauges, pd.Index(names, name="gauge", dtype=object))
+
+
+def write_pairs(folder: Path, observations: dict[str, xr.Dataset]) -> None:
+    """observations.csv: a row for each observation, beside what the run gives for it."""
+    tables = [
+        pairs.to_dataframe().assign(series=name, quantity=pairs.attrs["quantity"], units=pairs["observed"].units)
+        for name, pairs in observations.items()
+    ]
+    if tables:
+        table = pd.concat(tables)
+        table = table[["series", "quantity", "units", *(name for name in _PAIRED if name in table)]]
+        with replacing(folder / "observations.csv") as file:
+            file.write(
+                table.to_csv(
+                    na_rep="nan", float_format="%.9g", date_format="%Y-%m-%d %H:%M", lineterminator="\n"
+                ).encode()
+            )
+
+
+def _read_pairs(path: Path) -> dict[str, xr.Dataset]:
+    table = pd.read_csv(path, index_col="time", parse_dates=["time"], dtype={"series": str}, keep_default_na=False)
+    return {
+        name: xr.Dataset(
+            {
+                column: ("time", rows[column].to_numpy(float), {"units": rows["units"].iloc[0]})
+                for column in _PAIRED
+                if column in rows
+            },
+            {"time": rows.index},
+            {"quantity": rows["quantity"].iloc[0]},
+        )
+        for name, rows in table.groupby("series", sort=False)
+    }

@@ -39,6 +39,7 @@ def write_summary(
         "talik_version": version("talik"),
         "title": title_of(case),
         "synthetic": case.synthetic,
+        "calibrated": bool(case.calibration and case.calibration.calibrated),
         "status": status,
         "start": case.start.isoformat(" ", "minutes"),
         "end": case.end.isoformat(" ", "minutes"),
@@ -53,6 +54,7 @@ def write_summary(
         "closure": {substance: None if budget.unseen else budget.closure for substance, budget in budgets.items()},
         "seconds": {name: round(value, 3) for name, value in seconds.items()},
         "flow_weighted_doc_mg_per_l": 1e3 * totals["doc_export"] / totals["runoff"] if has_doc else None,
+        "scores": {},  # a finished run's are added from its files
         "pathways": {
             "water_mm": _known(water | {"river": "runoff"}, totals),
             "doc_g_per_m2": _known(doc | {"river": "doc_export"}, totals),
@@ -64,6 +66,11 @@ def write_summary(
         },
         "budgets": {substance: _per_area(budget, area) for substance, budget in budgets.items()},
     }
+    save_summary(folder, summary)
+
+
+def save_summary(folder: Path, summary: dict[str, Any]) -> None:
+    """Replace the file in one move."""
     with replacing(folder / "summary.json") as file:
         file.write((json.dumps(_finite(summary), indent=2, ensure_ascii=False) + "\n").encode())
 
