@@ -49,12 +49,19 @@ class Model:
         return [member.model for member in self.coupler.members if isinstance(member.model, Component)]
 
 
-def assemble(case: Case, on_gaps: Callable[[Sequence[Member]], None] = lambda members: None) -> Model:
+def assemble(
+    case: Case, on_gaps: Callable[[Sequence[Member]], None] = lambda members: None, domain: Domain | None = None
+) -> Model:
     """Read the inputs, settle the defaults that depend on them, and wire the components.
 
     The quick checks come first, so that a bad case stops at once. If the wiring has gaps, `on_gaps` sees the
-    members while they still run.
+    members while they still run. A `domain` that was built from the same settings saves building it again.
     """
+    return wire_up(*read_inputs(case, domain), on_gaps)
+
+
+def read_inputs(case: Case, domain: Domain | None = None) -> tuple[Case, Domain, Network | None]:
+    """The case with its defaults settled, its cells and its weather. Nothing is yet allocated for the model."""
     _check_coupling(case)
     case = follow_soil_scheme(case)
     place, weather = case.domain.site or case.domain.outlet, case.own("weather")
@@ -79,10 +86,18 @@ def assemble(case: Case, on_gaps: Callable[[Sequence[Member]], None] = lambda me
                 "ground_surface.scheme: `prescribed` needs snow depth. Name its column in weather.columns.snow_depth."
             )
 
-    domain = build_domain(case.domain)
+    domain = domain or build_domain(case.domain)
     case = case.model_copy(update={"domain": case.domain.model_copy(update={"resolution": domain.spacing})})
-    if network:
-        case = _settle_defaults(case, domain, network)
+    return _settle_defaults(case, domain, network) if network else case, domain, network
+
+
+def wire_up(
+    case: Case,
+    domain: Domain,
+    network: Network | None,
+    on_gaps: Callable[[Sequence[Member]], None] = lambda members: None,
+) -> Model:
+    """Start and couple the components, from what `read_inputs` gives."""
     with ExitStack() as cleanup:
         try:
             coupler = Coupler(_members(case, domain, network, cleanup), domain, case.period)

@@ -3,13 +3,16 @@
 import logging
 import os
 import sys
+import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import metadata
 from importlib.machinery import ModuleSpec
 from itertools import islice
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from talik.core.errors import InputError, TalikError
@@ -76,6 +79,35 @@ def connect(scheduler: str | None = None, workers: int | None = None) -> Iterato
 def count_workers(client: "Client") -> int:
     """How many worker processes the cluster has now."""
     return len(client.nthreads())
+
+
+def wait_for_a_worker(client: "Client", show: Callable[[str, float | None], None]) -> None:
+    """A batch queue may take any time to start one."""
+    if not count_workers(client):
+        show("Waiting for a worker to join the scheduler", None)
+        client.wait_for_workers(1)
+
+
+def check_workers(client: "Client", folder: Path) -> None:
+    """Stop unless every worker has this release of Talik, and sees the place where `folder` is or will be."""
+
+    def look(path: str) -> tuple[str, bool]:  # sent whole, so that it runs where Talik is missing
+        releases = [each.version for each in metadata.distributions(name="talik")]
+        return next(iter(releases), "none"), Path(path).exists()
+
+    place = next(each for each in (folder, *folder.parents) if each.exists())
+    with tempfile.TemporaryDirectory(prefix=".talik-", dir=place) as token:
+        answers = client.run(look, token, on_error="ignore")
+    for worker, (release, is_seen) in answers.items():
+        if release != metadata.version("talik"):
+            raise InputError(
+                f"--scheduler: the Talik of worker {worker} is {release}. Install {metadata.version('talik')} there."
+            )
+        if not is_seen:
+            raise InputError(
+                f"--scheduler: worker {worker} does not see this machine's {place}. Keep the inputs and the results "
+                "on a file system that all workers share, at the same paths."
+            )
 
 
 def map_tasks(client: "Client", function: Callable[[Item], Value], items: Iterable[Item]) -> Iterator[Outcome[Value]]:

@@ -1,6 +1,8 @@
 """Saves a running model, and brings a model back to a saved state: to go on, or to start another run."""
 
 import json
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from hashlib import file_digest, sha256
 from pathlib import Path
 from typing import Any
@@ -27,11 +29,20 @@ def unsavable(coupler: Coupler) -> list[str]:
 
 def describe_case(case: Case) -> dict[str, str]:
     """A digest of each setting that shapes the results, by its dotted key. A file is known by its content."""
+    return _describe(case, _identify)
 
+
+def describe_cases(cases: Iterable[Case]) -> list[dict[str, str]]:
+    """The same for many cases, reading each file once."""
+    identify = cache(_identify)
+    return [_describe(case, identify) for case in cases]
+
+
+def _describe(case: Case, identify: Callable[[Any], str]) -> dict[str, str]:
     def digests(key: str, value: Any) -> dict[str, str]:
         if isinstance(value, dict) and key.count(".") < 2:
             return {name: digest for part in value for name, digest in digests(f"{key}.{part}", value[part]).items()}
-        return {key[1:]: sha256(json.dumps(value, default=_identify).encode()).hexdigest()[:10]}
+        return {key[1:]: sha256(json.dumps(value, default=identify).encode()).hexdigest()[:10]}
 
     return digests("", case.model_dump(exclude=set(_NO_RESULT)))
 
@@ -45,6 +56,11 @@ def _identify(value: Any) -> str:
         return file_digest(file, "sha256").hexdigest()
 
 
+def changed_keys(saved: Mapping[str, str], settings: Mapping[str, str]) -> list[str]:
+    """The keys on which two descriptions differ. One that an earlier release did not have is taken to agree."""
+    return [key for key in settings if saved.get(key, settings[key]) != settings[key]]
+
+
 def save(path: Path, coupler: Coupler, domain: Domain, recorder: Recorder, facts: dict[str, Any]) -> None:
     """Write a checkpoint, after all that the recorder has written."""
     facts = facts | {"intervals": coupler.intervals_done, "phase": coupler.phase, "recorder": recorder.mark()}
@@ -54,8 +70,7 @@ def save(path: Path, coupler: Coupler, domain: Domain, recorder: Recorder, facts
 
 def resume(checkpoint: Checkpoint, settings: dict[str, str], coupler: Coupler, recorder: Recorder) -> None:
     """Go back to the very hour of a checkpoint of the same case."""
-    saved = checkpoint.facts["case"]
-    if changed := [key for key in settings if saved.get(key, settings[key]) != settings[key]]:
+    if changed := changed_keys(checkpoint.facts["case"], settings):
         raise InputError(
             f"{checkpoint.path}: it was saved with another {', '.join(changed[:8])}. Resume with the same case and "
             "files, or name it as `initial_state` of a new run."

@@ -1,7 +1,7 @@
 """Runs a case from its inputs to its report."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 from time import perf_counter
@@ -10,16 +10,16 @@ from typing import Any
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-from talik.assembly import assemble
+from talik.assembly import Model, assemble
 from talik.case import load_case, write_case
 from talik.core.errors import InputError
 from talik.examples import DEFAULT_EXAMPLE, write_example
-from talik.output.checkpoint import CHECKPOINT, read_checkpoint
-from talik.output.folder import check_folder, is_unfinished, prepare_folder
+from talik.output.checkpoint import CHECKPOINT, Checkpoint, read_checkpoint
+from talik.output.folder import check_flags, check_folder, is_unfinished, prepare_folder
 from talik.output.results import Results, open_results
 from talik.report.page import write_report
 from talik.restart import unsavable
-from talik.stepping import Stepper
+from talik.stepping import Show, Stepper
 
 
 def run(
@@ -46,38 +46,40 @@ def run(
         SolverError: The numerics failed. What was written until then stays readable.
         KeyboardInterrupt: Ctrl-C or SIGTERM stopped the run, after it saved a checkpoint.
     """
+    check_flags(output, overwrite, resume)
     if output is None:
-        if resume:
-            raise InputError("There is nothing to resume without a folder. Give `output`.")
         with tempfile.TemporaryDirectory(prefix="talik-") as scratch:
             return run(case, scratch, changes=changes, progress=progress).in_memory()
-    if resume and overwrite:
-        raise InputError("--resume keeps the results in the folder, and --overwrite replaces them. Pass only one.")
     folder, started = Path(output).resolve(), perf_counter()
     case_file = None if case is None or isinstance(case, Mapping) else Path(case)
     checkpoint = read_checkpoint(folder / CHECKPOINT) if resume and (folder / CHECKPOINT).exists() else None
     # A run that ended before its first checkpoint can only begin again.
     check_folder(folder, overwrite or bool(checkpoint) or (resume and is_unfinished(folder)), case_file)
-    with _progress_bar(progress) as show:
+    with progress_bar(progress) as show:
         show("Reading inputs, and compiling on a first run", None)
         if case is None:
             case = write_example(DEFAULT_EXAMPLE, folder / "synthetic-inputs", overwrite=True)
         with closing(assemble(load_case(case, changes))) as model:
             if resume and (others := unsavable(model.coupler)):
                 raise InputError(f"--resume: Talik cannot save {', '.join(others)}. Run it again with --overwrite.")
-            stepper = Stepper(model, folder, started, checkpoint)
-            if checkpoint is None:
-                prepare_folder(folder, model.case.model_dump())
-                write_case(model.case, folder)
-            stepper.run(show)
+            step_into(folder, model, checkpoint, started, show)
         show("Drawing the report", None)
         results = open_results(folder)
         write_report(results, folder / "report.html")
     return results
 
 
+def step_into(folder: Path, model: Model, checkpoint: Checkpoint | None, started: float, show: Show) -> None:
+    """Run a model to its end, from a checkpoint or into a cleared folder."""
+    stepper = Stepper(model, folder, started, checkpoint)
+    if checkpoint is None:
+        prepare_folder(folder, model.case.model_dump())
+        write_case(model.case, folder)
+    stepper.run(show)
+
+
 @contextmanager
-def _progress_bar(is_shown: bool) -> Iterator[Callable[[str, float | None], None]]:
+def progress_bar(is_shown: bool) -> Iterator[Show]:
     """Yields a function that shows a text and, where it is known, the share that is done."""
     console = Console(stderr=True)
     columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeRemainingColumn())

@@ -1,6 +1,9 @@
 """The output folder: nothing in it is replaced unless the user says so."""
 
 import json
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +25,14 @@ RESULT_FILES = (
 )
 
 
+def check_flags(output: str | Path | None, overwrite: bool, resume: bool) -> None:
+    """Stop if the choices about the folder contradict each other."""
+    if resume and output is None:
+        raise InputError("There is nothing to resume without a folder. Give `output`.")
+    if resume and overwrite:
+        raise InputError("--resume keeps the results in the folder, and --overwrite replaces them. Pass only one.")
+
+
 def check_folder(folder: Path, overwrite: bool, case_file: Path | None) -> None:
     """Stop if running into this folder would lose anything."""
     if folder.exists() and not folder.is_dir():
@@ -38,18 +49,38 @@ def check_folder(folder: Path, overwrite: bool, case_file: Path | None) -> None:
 
 def prepare_folder(folder: Path, case: Any) -> None:
     """Make the folder, and clear old results so that none can pass for new. `case` is its content."""
-    for path in _files_named_in(case):
+    for path in files_named_in(case):
         if path.parent == folder and path.name in RESULT_FILES:
             raise InputError(f"The results would replace an input, {path}. Give another folder with -o.")
     folder.mkdir(parents=True, exist_ok=True)
+    clear_results(folder)
+
+
+def clear_results(folder: Path) -> None:
+    """Remove what a run writes, and nothing else."""
     for name in RESULT_FILES:
         (folder / name).unlink(missing_ok=True)
 
 
-def _files_named_in(content: Any) -> list[Path]:
+@contextmanager
+def sole_use_of(folder: Path) -> Iterator[None]:
+    """Make the folder, and wait until no other process writes to it. A worker may outlive the run that it served."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as stack:
+        with suppress(ImportError, OSError):  # Windows, and file systems without locks
+            import fcntl
+
+            handle = os.open(folder, os.O_RDONLY)
+            stack.callback(os.close, handle)
+            fcntl.flock(handle, fcntl.LOCK_EX)
+        yield
+
+
+def files_named_in(content: Any) -> list[Path]:
+    """Every path in a case's content."""
     if isinstance(content, dict | list | tuple):
         parts = content.values() if isinstance(content, dict) else content
-        return [path for part in parts for path in _files_named_in(part)]
+        return [path for part in parts for path in files_named_in(part)]
     return [content] if isinstance(content, Path) else []
 
 

@@ -1,0 +1,83 @@
+"""What a worker does for one member."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from time import perf_counter
+
+from talik.assembly import Model, assemble
+from talik.case import Case
+from talik.core.domain import Domain
+from talik.core.errors import InputError
+from talik.output.checkpoint import CHECKPOINT, read_checkpoint
+from talik.output.folder import sole_use_of
+from talik.output.recorder import Recorder
+from talik.restart import describe_case
+from talik.simulation import step_into
+from talik.stepping import Show
+
+_SECONDS_BETWEEN_REPORTS = 1.0
+_last_domain: dict[str, Domain] = {}
+
+
+@dataclass(frozen=True)
+class Task:
+    """One member's run, and the topic under which it tells the client how far it is."""
+
+    case: Case
+    folder: Path
+    topic: str
+
+
+def find_fault(case: Case) -> str | None:
+    """Read the inputs and wire the model, as `talik check` does. Returns what is wrong."""
+    for swap in (*case.swaps.values(), *case.attach.values(), case.infiltration):
+        if swap and swap.grpc_port:
+            return f"{swap.title}: one server cannot run several members. Name the model's class under `model`."
+    try:
+        with _noting_warnings(), closing(_assemble(case)) as model:
+            Recorder(model.case, model.domain, model.coupler)
+    except InputError as error:
+        return str(error)
+    return None
+
+
+def run_member(task: Task) -> list[str]:
+    """Run a member, from its checkpoint if it has one. Returns its warnings."""
+    started, saved = perf_counter(), task.folder / CHECKPOINT
+    with _noting_warnings() as noted, sole_use_of(task.folder), closing(_assemble(task.case)) as model:
+        step_into(task.folder, model, read_checkpoint(saved) if saved.exists() else None, started, _reporter(task))
+    return [str(each.message) for each in noted]
+
+
+def _assemble(case: Case) -> Model:
+    """Members that share a basin delineate it once on each worker."""
+    key = repr([digest for name, digest in describe_case(case).items() if name.startswith("domain.")])
+    model = assemble(case, domain=_last_domain.get(key))
+    _last_domain.clear()
+    _last_domain[key] = model.domain
+    return model
+
+
+@contextmanager
+def _noting_warnings() -> Iterator[list[warnings.WarningMessage]]:
+    with warnings.catch_warnings(record=True) as noted:
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", UserWarning)
+        yield noted
+
+
+def _reporter(task: Task) -> Show:
+    from distributed import get_worker
+
+    worker, last = get_worker(), perf_counter()
+
+    def report(text: str, done: float | None) -> None:
+        nonlocal last
+        if done is not None and perf_counter() - last > _SECONDS_BETWEEN_REPORTS:
+            last = perf_counter()
+            worker.log_event(task.topic, (task.folder.name, done))
+
+    return report
