@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from datetime import datetime
 from functools import cache
+from math import isfinite
 from pathlib import Path
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
@@ -13,13 +14,14 @@ from talik.core.config import Settings, load_settings, validate_settings
 from talik.core.domain import Domain
 from talik.core.domain_settings import DomainSettings, Site, build_domain
 from talik.core.errors import InputError, SolverError, suggest
-from talik.core.kernels import Array
+from talik.core.kernels import Array, Calls
 from talik.core.limits import require_room
 from talik.core.parameters import Parameters, option
 from talik.core.period import Moment, Period, Spinup
 from talik.core.pymt_metadata import Metadata, keywords_of, section_template, stage_example, write_metadata
 from talik.core.table_bmi import TableBmi
-from talik.core.variables import DOC, SOLUTE, Grid, Hidden, Input, Output, Variable, declared_variables
+from talik.core.tally import Tally
+from talik.core.variables import DOC, SOLUTE, Grid, Hidden, Input, Output, Table, Variable, declared_variables, part_of
 
 ParametersType = TypeVar("ParametersType", bound=Parameters)
 FieldsType = TypeVar("FieldsType", bound=tuple)
@@ -56,10 +58,13 @@ class Component(TableBmi, Generic[ParametersType, FieldsType]):
     # Components that draw on ponded water must all see it afresh at every exchange.
     shares_ponded_water: ClassVar[bool] = False
 
+    # Inputs that it writes a default to after each step, by their attribute. No other input is ever written.
+    written_inputs: ClassVar[tuple[str, ...]] = ()
     METADATA = Metadata()
 
     _parameters: ParametersType
     _fields: FieldsType
+    _borrowed: set[str]
 
     def __init__(self) -> None:
         super().__init__()
@@ -93,10 +98,23 @@ class Component(TableBmi, Generic[ParametersType, FieldsType]):
         self._parameters, self._domain, self._period = parameters, domain, period
         self._time, self.retries, self.fields_table = 0.0, 0, self._table()
         self.variables = self._name_variables(self._solutes())
+        self._calls, self._borrowed = Calls(), set()
         self._allocate()
         for name, value in parameters.inputs.items():
             self._hold_input(name, value)
         self._start()
+
+    def borrow(self, name: str, values: Array) -> bool:
+        """Read an input straight from another model's array from now on, if it can. Pointers to it go stale."""
+        for attribute, variable in _declared(self.fields_table).items():
+            own = getattr(self._fields, attribute)
+            is_whole = [each.quantity.name for each in _for_each_solute(variable, self._solutes())] == [name]
+            if is_whole and own.size == values.size and attribute not in self.written_inputs:
+                self._arrays[name] = values
+                self._use(self._fields._replace(**{attribute: values.reshape(own.shape)}))  # type: ignore[attr-defined]
+                self._borrowed.add(attribute)
+                return True
+        return False
 
     def get_time_step(self) -> float:
         self._require_started()
@@ -113,7 +131,8 @@ class Component(TableBmi, Generic[ParametersType, FieldsType]):
             if isinstance(variable, Output | Hidden) and not variable.quantity.is_constant
         }
         if is_exact:
-            fields |= self._fields._asdict() | {"retries": self._retries}  # type: ignore[attr-defined]
+            own = [attribute for attribute in _declared(self.fields_table) if attribute not in self._borrowed]
+            fields |= {attribute: getattr(self._fields, attribute) for attribute in own} | {"retries": self._retries}
         return fields | self._inner_state(is_exact)
 
     def restored(self, time: float) -> None:
@@ -161,10 +180,18 @@ class Component(TableBmi, Generic[ParametersType, FieldsType]):
             f"{self._period.describe(self._time)}: {problem}."
         )
 
-    def _require_finite(self, values: Array, problem: str) -> None:
-        """Stop at the first cell where a kernel has left NaN."""
-        if not np.isfinite(values).all():
-            raise self._failure(int(np.flatnonzero(~np.isfinite(values))[0]), problem)
+    def _require_finite(self, attributes: str, problem: str) -> None:
+        """Stop at the first cell where one of these surface fields is NaN or infinite."""
+        if attributes not in self._checks:
+            is_cell = np.sign(self._domain.area)
+            self._checks[attributes] = Tally([(row, is_cell) for row in self._rows(attributes)])
+        if not isfinite(self._checks[attributes].add()):
+            cells = self._domain.cells
+            for node in cells[~np.isfinite(np.array(self._rows(attributes))[:, cells]).all(axis=0)][:1]:
+                raise self._failure(int(node), problem)
+
+    def _rows(self, attributes: str) -> list[Array]:
+        return [row for attribute in attributes.split() for row in np.atleast_2d(getattr(self._fields, attribute))]
 
     def _name_variables(self, solutes: tuple[str, ...]) -> dict[str, Variable]:
         return {
@@ -181,12 +208,25 @@ class Component(TableBmi, Generic[ParametersType, FieldsType]):
         for attribute, variable in _declared(self.fields_table).items():
             named = _for_each_solute(variable, self._solutes())
             initial = variable.quantity.default if isinstance(variable, Input) else 0.0
-            block = np.full((len(named), *shapes[variable.quantity.grid]), initial, dtype=np.float64)
+            block = np.zeros((len(named), *shapes[variable.quantity.grid]))  # takes no memory until it is written
+            if initial:
+                block[:] = initial
             fields[attribute] = block if SOLUTE in variable.quantity.name else block[0]
             for each, part in zip(named, block, strict=True):
                 if not isinstance(each, Hidden):
                     self._arrays[each.quantity.name] = part.reshape(-1)
-        self._fields = self.fields_table(**fields)
+        self._use(self.fields_table(**fields))
+
+    def _use(self, fields: FieldsType) -> None:
+        self._fields = fields
+        self._parts: dict[type, Any] = {}
+        self._checks: dict[str, Tally] = {}
+
+    def _part(self, table: type[Table]) -> Table:
+        """The arrays of one of the tables that its own joins. Do not keep them, for an input may be borrowed."""
+        if table not in self._parts:
+            self._parts[table] = part_of(self._fields, table)
+        return self._parts[table]
 
     def _hold_input(self, name: str, value: float | list[float]) -> None:
         place = f"{self.section}.inputs.{name}"

@@ -37,6 +37,35 @@ def compiled(function: Function) -> Function:
     return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
 
 
+def compiled_sum(function: Function) -> Function:
+    """As `compiled`, but its sums may be taken several lanes at a time."""
+    return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS | {"fastmath": {"reassoc"}})(function))
+
+
+def machine_code(function: Function, *arguments: Any) -> Function:
+    """A compiled function for arguments of just these types. Numba's own check of them costs more than a small step."""
+    if not hasattr(function, "compile"):  # NUMBA_DISABLE_JIT
+        return function
+    return cast(Function, function.compile(tuple(map(numba.typeof, arguments))))
+
+
+class Calls:
+    """Calls compiled functions whose arguments have the same types every time."""
+
+    def __init__(self) -> None:
+        self._code: dict[Callable[..., Any], Callable[..., Any]] = {}
+
+    def code(self, function: Function, *arguments: Any) -> Function:
+        """The function's `machine_code`, as found at the first call."""
+        if function not in self._code:
+            self._code[function] = machine_code(function, *arguments)
+        return cast(Function, self._code[function])
+
+    def run(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Call the function."""
+        return (self._code.get(function) or self.code(function, *arguments))(*arguments)
+
+
 def records(shape: int | tuple[int, ...], names: str | list[str]) -> Records:
     """A zeroed structured array with one float field for each name."""
     listed = names.split() if isinstance(names, str) else names

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
@@ -39,12 +40,12 @@ class Period:
     end: datetime
     spinup_years: int = 0
 
-    @property
+    @cached_property
     def spinup_seconds(self) -> float:
         """Model time at `start`."""
         return self.spinup_years * YEAR
 
-    @property
+    @cached_property
     def total_seconds(self) -> float:
         """Model time at `end`."""
         return self.spinup_seconds + (self.end - self.start).total_seconds()

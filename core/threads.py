@@ -7,16 +7,16 @@ as long to compile, and their spinning threads slow every other run on the machi
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
 from functools import cache
 from typing import Any
 
 import numba
-import numpy as np
 
-from talik.core.kernels import Indices, Records
+from talik.core.kernels import Calls, Indices
 
-# Waking a thread takes up to half a millisecond, so a share is at least this many seconds of work.
-_SHORTEST_SHARE = 1e-3
+# Waking a thread takes about this many seconds, so no batch is less work.
+_SHORTEST_BATCH = 1e-4
 
 
 @cache
@@ -26,23 +26,43 @@ def _pool(process: int) -> ThreadPoolExecutor:
 
 
 class Team:
-    """Runs `function(items, [workspace,] *arguments)` on shares of the items, at most NUMBA_NUM_THREADS at once."""
+    """Runs `function(items, [workspace,] *arguments)` on batches of the items, at most NUMBA_NUM_THREADS at once."""
 
-    def __init__(self, items: Indices, cost: float, workspace: Records | None = None, block: int = 16) -> None:
+    def __init__(self, items: Indices, cost: float, workspace: Any = None) -> None:
         """`cost` is roughly the seconds for one item. Each thread gets its own copy of `workspace`."""
-        worthwhile = min(int(items.size * cost / _SHORTEST_SHARE), items.size // block)
-        threads = max(1, min(numba.config.NUMBA_NUM_THREADS, worthwhile))
-        # Blocks are dealt in turn, because costly cells (thawing, flooded) lie next to each other.
-        owner = np.arange(items.size) // block % threads
-        self._shares = [
-            (items[owner == thread], *(() if workspace is None else (workspace.copy(),))) for thread in range(threads)
-        ]
+        batches = min(int(items.size * cost / _SHORTEST_BATCH), items.size)
+        threads = max(1, min(numba.config.NUMBA_NUM_THREADS, batches // 2))
+        # Neighbours stay together, or threads would fight over the cache lines between them. Each thread takes
+        # the next batch when it is free, because costly cells (thawing, flooded) lie next to each other.
+        self._batches = _ever_shorter(items, threads, items.size // batches) if threads > 1 else [items]
+        self._workspaces = [() if workspace is None else (deepcopy(workspace),) for _ in range(threads)]
+        self._calls = Calls()
 
     def run(self, function: Callable[..., None], *arguments: Any) -> None:
-        """Return when every share is done."""
-        others = [_pool(os.getpid()).submit(function, *share, *arguments) for share in self._shares[1:]]
+        """Return when every batch is done. The arguments must have the same types at every call."""
+        if len(self._workspaces) == 1:
+            self._calls.run(function, self._batches[0], *self._workspaces[0], *arguments)
+            return
+        code = self._calls.code(function, self._batches[0], *self._workspaces[0], *arguments)
+        waiting = iter(self._batches)
+
+        def work(workspace: tuple[Any, ...]) -> None:
+            for batch in waiting:
+                code(batch, *workspace, *arguments)
+
+        others = [_pool(os.getpid()).submit(work, workspace) for workspace in self._workspaces[1:]]
         try:
-            function(*self._shares[0], *arguments)
+            work(self._workspaces[0])
         finally:
             for other in others:
                 other.result()
+
+
+def _ever_shorter(items: Indices, threads: int, shortest: int) -> list[Indices]:
+    """Long batches first and short ones last, so that the threads end together."""
+    batches = []
+    while items.size:
+        length = max(shortest, items.size // (2 * threads))
+        batches.append(items[:length])
+        items = items[length:]
+    return batches

@@ -192,6 +192,11 @@ OUTFLOW = Quantity(
 OUTLET_LOAD = Quantity(
     "drainage-basin_outlet_water_{solute}__mass_rate", "kg s-1", "Dissolved {solute} past the outlet", _SCALAR
 )
+_WAYS = (
+    ("overland_flow", "overland", "overland flow"),
+    ("lateral_flow", "lateral", "lateral flow in the soil"),
+    ("baseflow", "deep", "the aquifer"),
+)
 # The outlet's discharge and loads, by the way that they reached a channel.
 PATHWAYS = {
     pathway: (
@@ -203,11 +208,17 @@ PATHWAYS = {
             _SCALAR,
         ),
     )
-    for pathway, word, plain in (
-        ("overland_flow", "overland", "overland flow"),
-        ("lateral_flow", "lateral", "lateral flow in the soil"),
-        ("baseflow", "deep", "the aquifer"),
+    for pathway, word, plain in _WAYS
+}
+# The same from rivers that enter the domain, over the area of the cell whose stream they join.
+INFLOWS = {
+    pathway: (
+        Quantity(f"channel_water~{word}_inflow__volume_flux", "m s-1", f"Inflow from {plain} upstream"),
+        Quantity(
+            f"channel_water~{word}_inflow_{SOLUTE}__mass_flux", "kg m-2 s-1", f"All {SOLUTE} from {plain} upstream"
+        ),
     )
+    for pathway, word, plain in _WAYS
 }
 OVERLAND_CONCENTRATION = Quantity(
     "land_surface_water_{solute}__mass_concentration", "kg m-3", "Concentration of {solute} in overland flow"

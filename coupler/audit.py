@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from talik.core.domain import Domain
-from talik.core.kernels import Array
-from talik.core.numerics import weighted_sum
+from talik.core.kernels import Array, Calls, compiled
+from talik.core.tally import Tally
 from talik.core.units import conversion
 from talik.core.variables import Term
 from talik.coupler.exchange import Link
@@ -58,16 +58,17 @@ class Budget:
 class _Entry:
     """One budget term of one member."""
 
-    def __init__(self, member: Member, name: str, term: Term, domain: Domain) -> None:
+    def __init__(self, member: Member, name: str, term: Term, weights_by_rank: Mapping[int, Array]) -> None:
         self.member, self.name, self.term = member, name, term
         self.sign = -1.0 if term.role == "loss" else 1.0
         rank = member.model.get_grid_rank(member.model.get_var_grid(name))
-        weights = {0: np.ones(1), 2: domain.area, 3: np.outer(domain.layer_thickness, domain.area).ravel()}[rank]
         units = f"{total_units(term.substance)} m-{rank}" if rank else total_units(term.substance)
         units = units if term.role == "store" else f"{units} s-1"
-        self.weights = weights * conversion(member.model.get_var_units(name), units)[0]
+        factor = conversion(member.model.get_var_units(name), units)[0]
+        self.weights = weights_by_rank[rank] if factor == 1.0 else weights_by_rank[rank] * factor
         self.read = member.reader(name)
-        self.opening = self.net = self.gross = 0.0
+        self.opening = 0.0
+        self.net, self.gross = np.zeros(1), np.zeros(1)  # those of a flux become views of its tally
 
     def total(self, values: Array | None = None) -> float:
         # Summed pairwise: in a run of a few hours, the rounding of a plain sum over a store would pass for a leak.
@@ -86,19 +87,17 @@ class Audit:
     def __init__(
         self, members: Sequence[Member], links: Sequence[Link], domain: Domain, intervals_done: Callable[[], int]
     ) -> None:
+        weights = {0: np.ones(1), 2: domain.area, 3: np.outer(domain.layer_thickness, domain.area).ravel()}
         entries = {
-            (member, name): _Entry(member, name, term, domain)
+            (member, name): _Entry(member, name, term, weights)
             for member in members
             for name, term in member.budget.items()
         }
         self._members, self._domain, self._intervals_done = members, domain, intervals_done
         self._stores = [entry for entry in entries.values() if entry.term.role == "store"]
         self._fluxes = [entry for entry in entries.values() if entry.term.role != "store"]
-        self._inputs: dict[Member, list[_Entry]] = {member: [] for member in members}
-        self._outputs: dict[Member, list[_Entry]] = {member: [] for member in members}
-        for entry in self._fluxes:
-            is_input = entry.name in entry.member.model.get_input_var_names()
-            (self._inputs if is_input else self._outputs)[entry.member].append(entry)
+        self._tallies = {member: (self._tally(member, True), self._tally(member, False)) for member in members}
+        self._calls = Calls()
         self._links = {
             link: (entries[link.wire.source, link.wire.source_name], entries[link.wire.target, link.wire.name])
             for link in links
@@ -111,13 +110,13 @@ class Audit:
         for entry in self._stores:
             entry.opening = entry.total()
         for entry in self._fluxes:
-            entry.net = entry.gross = 0.0
+            entry.net[0] = entry.gross[0] = 0.0
         self._opening_transit = {link: self._in_transit(link) for link in self._links}
 
     def account(self) -> dict[str, list[float]]:
         """The running sums by name, for a checkpoint."""
         sums = {
-            f"{each.member.name}.{each.name}": [each.opening, each.net, each.gross]
+            f"{each.member.name}.{each.name}": [each.opening, each.net.item(), each.gross.item()]
             for each in self._stores + self._fluxes
         }
         return sums | {_name_of(link): [opening] for link, opening in self._opening_transit.items()}
@@ -126,7 +125,7 @@ class Audit:
         """Take up an account. A store that it lacks opens at its present amount."""
         self.begin()
         for each in self._stores + self._fluxes:
-            each.opening, each.net, each.gross = account.get(
+            each.opening, each.net[0], each.gross[0] = account.get(
                 f"{each.member.name}.{each.name}", (each.opening, 0.0, 0.0)
             )
         for link, opening in self._opening_transit.items():
@@ -134,17 +133,17 @@ class Audit:
 
     def update(self, member: Member) -> None:
         """Step a member, booking its inputs as it gets them and its outputs as it leaves them."""
-        _book(self._inputs[member], member.step)
+        inputs, outputs = self._tallies[member]
+        inputs.add(member.step)
         member.model.update()
-        _book(self._outputs[member], member.step)
+        outputs.add(member.step)
 
     def find_bad_store(self) -> str | None:
         """Describe the first store that is not a number, or is negative though it is matter."""
         for entry in self._stores:
-            values = entry.member.read(entry.name)
+            values = np.ascontiguousarray(entry.read(), float)
             least = -np.inf if entry.term.substance == "energy" else -_ROUNDING * entry.member.is_foreign
-            is_sound = np.isfinite(values) & (values >= least)
-            for index in np.flatnonzero(~is_sound & (entry.weights > 0.0))[:1]:
+            if (index := self._calls.run(_first_unsound, values, entry.weights, least)) >= 0:
                 place = self._domain.describe(index % self._domain.node_count)
                 return f"{entry.member.name} holds {values[index]:g} of {entry.name} in {place}"
         return None
@@ -161,21 +160,29 @@ class Audit:
         linked = {entry for ends in self._links.values() for entry in ends}
         for entry in self._fluxes:
             budget = budgets[entry.term.substance]
-            _add(budget.member_residuals, entry.member.name, -entry.sign * entry.net)
+            _add(budget.member_residuals, entry.member.name, -entry.sign * entry.net.item())
             if entry not in linked:
-                _add(budget.boundary, entry.term.label, entry.sign * entry.net)
-                budget.throughput += entry.gross
+                _add(budget.boundary, entry.term.label, entry.sign * entry.net.item())
+                budget.throughput += entry.gross.item()
         for link, (source, target) in self._links.items():
             budget, waiting = (
                 budgets[source.term.substance],
                 self._in_transit(link) - self._opening_transit[link],
             )
             _add(budget.stores, "in transit", waiting)
-            _add(budget.links, source.term.label, source.net)
+            _add(budget.links, source.term.label, source.net.item())
             name = f"{source.term.label}, from {source.member.name} to {target.member.name}"
-            _add(budget.link_residuals, name, source.sign * source.net + target.sign * target.net + waiting)
+            _add(budget.link_residuals, name, (source.sign * source.net + target.sign * target.net).item() + waiting)
         self._set_aside_the_unseen(budgets)
         return budgets
+
+    def _tally(self, member: Member, of_inputs: bool) -> Tally:
+        inputs = member.model.get_input_var_names()
+        entries = [each for each in self._fluxes if each.member is member and (each.name in inputs) == of_inputs]
+        tally = Tally([(member.source(entry.name), entry.weights) for entry in entries])
+        for place, entry in enumerate(entries):
+            entry.net, entry.gross = tally.net[place : place + 1], tally.gross[place : place + 1]
+        return tally
 
     def _set_aside_the_unseen(self, budgets: dict[str, Budget]) -> None:
         """A member whose stores are hidden has no residual: its imbalance may be no more than what it keeps."""
@@ -195,11 +202,12 @@ def _name_of(link: Link) -> str:
     return f"to {link.wire.target.name}.{link.wire.name}"
 
 
-def _book(entries: list[_Entry], seconds: float) -> None:
-    for entry in entries:
-        amount = weighted_sum(entry.read(), entry.weights) * seconds
-        entry.net += amount
-        entry.gross += abs(amount)
+@compiled
+def _first_unsound(values: Array, weights: Array, least: float) -> int:
+    for index in range(values.size):
+        if weights[index] > 0.0 and not (values[index] >= least and abs(values[index]) < np.inf):
+            return index
+    return -1
 
 
 def _add(totals: dict[str, float], name: str, amount: float) -> None:

@@ -47,10 +47,12 @@ class Coupler:
         self._ports: dict[tuple[Member, str], Port] = {}
         self._averaged: dict[Member, list[Port]] = {member: [] for member in members}
         links = [Link(each, self._port(each.source, each.source_name), interval) for each in self.wires]
-        for link in [link for link in links if link.wire.source_name in link.wire.source.constants]:
+        carried = [link for link in links if not link.lend()]
+        constants = [link for link in links if link.wire.source_name in link.wire.source.constants]
+        for link in constants:
             link.deliver(link.wire.source.read(link.wire.source_name))
-            links.remove(link)
-        self._turns = [_Turn.plan(member, links, self._averaged[member], interval) for member in members]
+        links, carried = ([link for link in each if link not in constants] for each in (links, carried))
+        self._turns = [_Turn.plan(member, carried, self._averaged[member], interval) for member in members]
         self.audit = Audit(members, links, domain, lambda: self.phase + self.intervals_done)
         # What the run can report, and who gives it.
         self.outputs = {
@@ -79,20 +81,22 @@ class Coupler:
 
     def advance(self) -> None:
         """Run one exchange interval. A slower member steps in the last interval of its own step."""
+        ending, update_member = self.phase + self.intervals_done + 1, self.audit.update
         for member, copies, links, averaged, intervals, updates in self._turns:
-            steps_now = (self.phase + self.intervals_done + 1) % intervals == 0
+            steps_now = ending % intervals == 0
             for target, source in copies:
                 target[...] = source
             for link in links:
                 link.carry(steps_now)
             for update in range(updates * steps_now):
-                self.audit.update(member)
+                update_member(member)
                 for name, values in member.overrides.items():
                     np.copyto(member.read(name), values, where=~np.isnan(values))
                 for port in averaged:
                     port.sample(update)
         self.intervals_done += 1
-        if self.time % DAY < self.interval or self.time >= self._period.total_seconds:
+        time = self.time
+        if time % DAY < self.interval or time >= self._period.total_seconds:
             self.check_stores()
 
     def spin_up(self, after_each: Callable[[], None]) -> None:

@@ -9,7 +9,9 @@ from itertools import repeat
 
 import numpy as np
 
+from talik.core.component import Component
 from talik.core.kernels import Array
+from talik.core.tally import Source
 from talik.core.variables import is_flux
 from talik.coupler.member import Member
 from talik.coupler.wiring import Wire
@@ -24,6 +26,7 @@ class Port:
         self._mean = np.array(member.read(name), dtype=float) if self._updates > 1 and is_flux(name) else None
         # Gives the flux over the last interval, or the state at its end.
         self.values: Callable[[], Array] = member.reader(name) if self._mean is None else repeat(self._mean).__next__
+        self.source: Source = member.source(name) if self._mean is None else self._mean  # the same, for a tally
 
     @property
     def is_averaged(self) -> bool:
@@ -49,6 +52,11 @@ class Link:
     def state(self) -> dict[str, Array]:
         """What it holds for a slower target."""
         return {} if self._pool is None else {f"{self.wire.target.name}.{self.wire.name}": self._pool}
+
+    def lend(self) -> bool:
+        """Let the target read the source's own array, if that is all that carrying takes."""
+        copy, target = self.as_copy(), self.wire.target.model
+        return copy is not None and isinstance(target, Component) and target.borrow(self.wire.name, copy[1])
 
     def as_copy(self) -> tuple[Array, Array] | None:
         """The arrays to copy to and from, if that is all that carrying takes."""

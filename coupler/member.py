@@ -12,6 +12,7 @@ from bmipy import Bmi
 from talik.core.component import Component
 from talik.core.kernels import Array
 from talik.core.table_bmi import TableBmi
+from talik.core.tally import Source
 from talik.core.units import conversion
 from talik.core.variables import Term
 
@@ -52,6 +53,10 @@ class Member:
     def reader(self, name: str) -> Callable[[], Array]:
         """A function that does `read`, as quickly as the model allows."""
         return repeat(self.read(name)).__next__ if self.has_fixed_arrays else partial(self.read, name)
+
+    def source(self, name: str) -> Source:
+        """A variable, for a tally."""
+        return self.read(name) if self.has_fixed_arrays else self.reader(name)
 
     def size(self, name: str) -> int:
         """The number of values in a variable."""

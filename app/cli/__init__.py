@@ -2,12 +2,10 @@
 
 import io
 import sys
-import tempfile
 import warnings
-from contextlib import closing
 from importlib import import_module
 from pkgutil import iter_modules
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 

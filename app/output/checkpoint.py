@@ -52,8 +52,19 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
         draft.unlink(missing_ok=True)
 
 
+class _Stored:
+    """An array as the file holds it, converted only when it is written. SciPy would keep a copy of them all."""
+
+    def __init__(self, values: Array) -> None:
+        self._values, self.size, self.itemsize, self.shape = values, values.size, 8, values.shape
+
+    def tobytes(self) -> bytes:
+        return self._values.astype(">f8").tobytes()
+
+
 def write_checkpoint(path: Path, arrays: Mapping[str, Array], facts: Mapping[str, Any]) -> None:
     """Save the arrays, with facts that JSON can hold."""
+    stored = {name: _Stored(values) for name, values in arrays.items()}
     with replacing(path) as file, netcdf_file(file, "w", version=2) as dataset:
         dataset.title, dataset.source = "Talik checkpoint", f"Talik {version('talik')}"
         dataset.format_version, dataset.facts = FORMAT_VERSION, json.dumps(facts)
@@ -61,8 +72,8 @@ def write_checkpoint(path: Path, arrays: Mapping[str, Array], facts: Mapping[str
             dimensions = {f"axis{axis}_{length}": length for axis, length in enumerate(values.shape)}
             for dimension in sorted(dimensions.keys() - dataset.dimensions.keys()):
                 dataset.createDimension(dimension, dimensions[dimension])
-            dataset.createVariable(name, "d", tuple(dimensions))[:] = values
-        dataset.checksum = _checksum({name: variable.data for name, variable in dataset.variables.items()})
+            dataset.createVariable(name, "d", tuple(dimensions)).__dict__["data"] = stored[name]
+        dataset.checksum = _checksum(stored)
 
 
 def read_checkpoint(path: Path) -> Checkpoint:
@@ -82,7 +93,7 @@ def read_checkpoint(path: Path) -> Checkpoint:
     return Checkpoint(path, arrays, facts)
 
 
-def _checksum(arrays: Mapping[str, Array]) -> str:
+def _checksum(arrays: Mapping[str, Array | _Stored]) -> str:
     total = 0
     for name in sorted(arrays):
         total = crc32(arrays[name].tobytes(), crc32(name.encode(), total))

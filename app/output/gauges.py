@@ -1,13 +1,11 @@
 """gauges.csv: discharge and DOC at the extra gauges, by the hour."""
 
-from datetime import datetime
-
 from talik.core import vocabulary as shared
 from talik.core.domain import Domain
 from talik.core.errors import InputError
 from talik.core.variables import DOC
 from talik.coupler.coupler import Coupler
-from talik.output.series import format_number, solute_columns, solute_headings
+from talik.output.series import solute_columns, solute_headings
 
 
 class GaugeTable:
@@ -28,10 +26,10 @@ class GaugeTable:
             *(heading.replace(" (", f" at {gauge.name} (") for gauge in self._gauges for heading in headings),
         ]
 
-    def record(self, hour: datetime) -> list[str]:
-        """The row of one hour."""
+    def record(self) -> list[float]:
+        """The numbers of one hour."""
         row = []
         for gauge in self._gauges:
             discharge, load = (gauge.scale * float(port.values()[gauge.node]) for port in (self._discharge, self._load))
             row += [discharge, *solute_columns(load, discharge)]
-        return [hour.isoformat(" ", "minutes"), *map(format_number, row)]
+        return row

@@ -18,6 +18,7 @@ from talik.coupler.exchange import Port
 from talik.output.settings import FORMAT_VERSION, SHORT_NAMES, OutputSettings
 
 _DIMENSIONS = {Grid.SURFACE: ("y", "x"), Grid.SOIL: ("depth", "y", "x"), Grid.SCALAR: ()}
+_WAITING_VALUES = 200_000
 _PROFILES = ("soil_temperature", "soil_liquid", "soil_ice", "soil_doc")
 _OWN_NAMES = ("time", "time_bounds", "bounds", "depth", "depth_bounds", "y", "x", "crs", "cell_area", "elevation")
 
@@ -27,6 +28,7 @@ class _RecordFile:
 
     def __init__(self, coupler: Coupler, domain: Domain, names: Iterable[str]) -> None:
         self._domain, self._ports, self.records = domain, {}, 0
+        self._waiting: list[dict[str, Any]] = []
         for name in names:
             port = coupler.port(_standard(coupler, name))
             self._ports[re.sub(r"\W", "_", f"{port.member.name}.{name}" if name in _OWN_NAMES else name)] = port
@@ -55,6 +57,18 @@ class _RecordFile:
             self._file.close()
             raise InputError(f"{path}: it has lost records since the checkpoint. Run the case again with --overwrite.")
         return self._file
+
+    def flush(self) -> None:
+        """Write the records that wait. A write costs more than a small record, so several go at once."""
+        waiting, self._waiting = self._waiting, []
+        for name in waiting[0] if waiting else ():
+            self._file[name][self.records - len(waiting) : self.records] = np.array([each[name] for each in waiting])
+
+    def _append(self, record: dict[str, Any]) -> None:
+        self._waiting.append(record)
+        self.records += 1
+        if len(self._waiting) * sum(map(np.size, record.values())) >= _WAITING_VALUES:
+            self.flush()
 
     def _add_axis(self, name: str, values: Array, standard_name: str, axis: str) -> Any:
         self._file.createDimension(name, values.size)
@@ -87,6 +101,10 @@ class FieldsFile(_RecordFile):
         # Someone else's model may have no value for some of the hours, such as those before its first step.
         self._gaps = {name: 0 * self.sums[name] for name, port in self._ports.items() if port.member.is_foreign}
         self.first_hour = self.hours = 0
+        shapes = {Grid.SURFACE: domain.shape, Grid.SOIL: (-1, *domain.shape), Grid.SCALAR: ()}
+        self._shapes = {
+            name: shapes[Grid(port.member.model.get_var_grid(port.name))] for name, port in self._ports.items()
+        }
 
     def open(self, path: Path, start: datetime, attributes: dict[str, str]) -> netCDF4.Dataset:
         file, domain = super().open(path, start, attributes), self._domain
@@ -121,15 +139,16 @@ class FieldsFile(_RecordFile):
 
     def end_interval(self) -> None:
         """Write the mean of the hours taken in since the last record."""
-        index, self.records = self.records, self.records + 1
-        self._file["time"][index] = self.first_hour
-        self._file["time_bounds"][index] = self.first_hour, self.first_hour + self.hours
-        for name, total in self.sums.items():
-            shape = self._file[name].shape[1:]
-            with np.errstate(invalid="ignore"):
-                mean = total / (self.hours - self._gaps.get(name, 0.0))
-            self._file[name][index] = mean.reshape(shape) * (self._mask if shape else 1.0)
-            total[:] = 0.0
+        record: dict[str, Any] = {
+            "time": self.first_hour,
+            "time_bounds": (self.first_hour, self.first_hour + self.hours),
+        }
+        with np.errstate(invalid="ignore"):
+            for name, total in self.sums.items():
+                mean, shape = total / (self.hours - self._gaps.get(name, 0.0)), self._shapes[name]
+                record[name] = mean.reshape(shape) * (self._mask if shape else 1.0)
+                total[:] = 0.0
+        self._append(record)
         for gaps in self._gaps.values():
             gaps[:] = 0.0
         self.first_hour, self.hours = self.first_hour + self.hours, 0
@@ -149,10 +168,10 @@ class ProfilesFile(_RecordFile):
 
     def write(self, hours: int) -> None:
         """Write the profile as it stands, `hours` after the start."""
-        index, area, self.records = self.records, self._domain.area, self.records + 1
-        self._file["time"][index] = hours
+        area, record = self._domain.area, {"time": hours}
         for name, port in self._ports.items():
-            self._file[name][index] = (port.values().reshape(-1, area.size) * area).sum(axis=1) / area.sum()
+            record[name] = np.einsum("ln,n", port.values().reshape(-1, area.size), area) / area.sum()
+        self._append(record)
 
 
 def choose_fields(coupler: Coupler, asked: Iterable[str], attached: Iterable[str]) -> list[str]:

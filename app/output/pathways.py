@@ -1,14 +1,11 @@
 """pathways.csv: the outlet's water and DOC by the way that they reached a channel, by the hour."""
 
-from datetime import datetime
-
 import numpy as np
 
 from talik.core.constants import HOUR
 from talik.core.variables import DOC
 from talik.core.vocabulary import PATHWAYS
 from talik.coupler.coupler import Coupler
-from talik.output.series import format_number
 
 
 class PathwayTable:
@@ -33,8 +30,8 @@ class PathwayTable:
         """The headings of the columns."""
         return ["time", *(f"{name} (m3 s-1)" for name in PATHWAYS), *(f"doc_{name} (kg)" for name in PATHWAYS)]
 
-    def record(self, hour: datetime) -> list[str]:
-        """The row of one hour."""
-        row = self._factors * [port.values()[0] for port in self._ports]
+    def record(self) -> list[float]:
+        """The numbers of one hour."""
+        row = self._factors * [port.values().item() for port in self._ports]
         self.sums += row
-        return [hour.isoformat(" ", "minutes"), *map(format_number, row)]
+        return row.tolist()

@@ -19,9 +19,10 @@ from talik.coupler.coupler import Coupler
 from talik.output.gauges import GaugeTable
 from talik.output.netcdf import FieldsFile, ProfilesFile, choose_fields
 from talik.output.pathways import PathwayTable
-from talik.output.series import BasinTable, OutletTable
+from talik.output.series import BasinTable, OutletTable, format_row
 
 _DAYS_BETWEEN_FLUSHES = 30
+_ONE_HOUR = timedelta(hours=1)
 
 
 def title_of(case: Any) -> str:
@@ -62,6 +63,8 @@ class Recorder:
     def mark(self) -> dict[str, Any]:
         """Put all that is written on the disk, and say how far each file goes."""
         with _as_os_error():
+            self._fields.flush()
+            self._profiles.flush()
             for name, dataset in self._datasets.items():
                 dataset.sync()
                 with (self._folder / name).open("r+b") as file:
@@ -86,27 +89,27 @@ class Recorder:
             tables = self._hourly | {"basin.csv": self.basin}
             for name, table in tables.items():
                 self._texts[name] = stack.enter_context(_table_file(folder / name, table.header(), mark))
-            self._writers = {name: csv.writer(text, lineterminator="\n") for name, text in self._texts.items()}
             for name, records in (("fields.nc", self._fields), ("profiles.nc", self._profiles)):
                 path = folder / name
                 dataset = records.reopen(path) if mark else records.open(path, self._case.start, self._attributes())
                 self._datasets[name] = stack.enter_context(dataset)
+                stack.callback(records.flush)
             self.mark()
             yield
 
     def record(self) -> None:
         """Take in the hour that has just been run."""
-        hour = self._case.start + timedelta(hours=self.hours)
+        hour = self._case.start + self.hours * _ONE_HOUR
         self.hours += 1
-        is_last = hour + timedelta(hours=1) >= self._case.end
+        is_last, time = hour + _ONE_HOUR >= self._case.end, hour.isoformat(" ", "minutes")
         for name, table in self._hourly.items():
-            self._writers[name].writerow(table.record(hour))
+            self._texts[name].write(format_row(time, table.record()))
         self.basin.record()
         self._fields.record()
         if is_last or self.hours * HOUR % self._case.output.interval == 0:
             self._fields.end_interval()
         if is_last or hour.hour == 23:
-            self._writers["basin.csv"].writerow(self.basin.end_day(hour))
+            self._texts["basin.csv"].write(self.basin.end_day(hour))
             self._profiles.write(self.hours)
         if self.hours % (24 * _DAYS_BETWEEN_FLUSHES) == 0:
             self.mark()

@@ -1,6 +1,8 @@
 """The two tables of a run: the outlet by the hour, and basin means by the day."""
 
+from collections.abc import Iterable
 from datetime import datetime
+from functools import cache
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from talik.core.constants import HOUR
 from talik.core.domain import Domain
 from talik.core.errors import InputError
 from talik.core.kernels import Array
-from talik.core.numerics import weighted_sum
+from talik.core.tally import Tally
 from talik.core.variables import DOC, DOC_IN_NAMES, LABILE, is_flux
 from talik.coupler.coupler import Coupler
 from talik.coupler.foreign.names import OFFER
@@ -83,9 +85,15 @@ _BASIN_COLUMNS: dict[str, tuple[str, float, tuple[str, ...]]] = {
 }
 
 
-def format_number(value: float) -> str:
-    """A number as the tables hold it."""
-    return f"{value + 0.0:.9g}"
+def format_row(time: str, numbers: Iterable[float]) -> str:
+    """A line of a table."""
+    row = (time, *[number + 0.0 for number in numbers])
+    return _line(len(row) - 1) % row
+
+
+@cache
+def _line(numbers: int) -> str:
+    return "%s" + ",%.9g" * numbers + "\n"
 
 
 def solute_headings(solute: str) -> list[str]:
@@ -115,16 +123,16 @@ class OutletTable:
         solutes = [heading for name in names for heading in solute_headings(name)]
         return ["time", "discharge (m3 s-1)", *solutes]
 
-    def record(self, hour: datetime) -> list[str]:
-        """The row of one hour."""
-        discharge = float(self._outflow.values()[0])
+    def record(self) -> list[float]:
+        """The numbers of one hour."""
+        discharge = self._outflow.values().item()
         row = [discharge]
-        loads = [float(port.values()[0]) for port in self._loads]
+        loads = [port.values().item() for port in self._loads]
         if LABILE in self._solutes:
             loads.append(loads[0] - loads[self._solutes.index(LABILE)])
         for load in loads:
             row += solute_columns(load, discharge)
-        return [hour.isoformat(" ", "minutes"), *map(format_number, row)]
+        return row
 
 
 class BasinTable:
@@ -132,15 +140,17 @@ class BasinTable:
 
     def __init__(self, coupler: Coupler, domain: Domain) -> None:
         self._columns = {key: each for key, each in _BASIN_COLUMNS.items() if coupler.outputs.keys() & each[2]}
-        self._terms = []
+        terms, positions, factors = [], [], []
         by_size = {
             each.size: each for each in (np.ones(1), domain.area, np.outer(domain.layer_thickness, domain.area).ravel())
         }
         for position, (_, factor, names) in enumerate(self._columns.values()):
             for name in filter(coupler.outputs.__contains__, names):
                 port = coupler.port(name)
-                weights = by_size[port.values().size]
-                self._terms.append((position, port, weights * factor / domain.area.sum()))
+                terms.append((port.source, by_size[port.values().size]))
+                positions.append(position)
+                factors.append(factor / domain.area.sum())
+        self._tally, self._positions, self._factors = Tally(terms), np.array(positions), np.array(factors)
         self._is_flux = np.array([is_flux(names[0]) for _, _, names in self._columns.values()])
         self._sums, self._totals, self.hours = np.zeros(len(self._columns)), np.zeros(len(self._columns)), 0
 
@@ -163,13 +173,14 @@ class BasinTable:
 
     def record(self) -> None:
         """Take in one hour."""
-        for position, port, weights in self._terms:
-            self._sums[position] += weighted_sum(port.values(), weights)
+        self._tally.net.fill(0.0)
+        self._tally.add()
+        self._sums += np.bincount(self._positions, self._tally.net * self._factors)
         self.hours += 1
 
-    def end_day(self, day: datetime) -> list[str]:
-        """The row of the hours taken in since the last."""
+    def end_day(self, day: datetime) -> str:
+        """The line of the hours taken in since the last."""
         row = self._sums * np.where(self._is_flux, HOUR, 1.0 / self.hours)
         self._totals += row
         self._sums[:], self.hours = 0.0, 0
-        return [day.date().isoformat(), *map(format_number, row)]
+        return format_row(day.date().isoformat(), row.tolist())

@@ -35,6 +35,5 @@ class Canopy(Component[CanopyParameters, Fields]):
                 self._settings[season][self._leaves.cells] = self._leaves.at(self._time + 0.5 * step)
         self._team.run(solver.advance, fields, self._settings, day, step)
         self._require_finite(
-            fields.throughfall + fields.snow_throughfall + fields.floor_longwave + fields.floor_shortwave,
-            "the canopy's balance is not a number",
+            "throughfall snow_throughfall floor_longwave floor_shortwave", "the canopy's balance is not a number"
         )

@@ -27,7 +27,8 @@ class FrozenSoil(Component[FrozenSoilParameters, Fields]):
         settings = self._parameters.at_nodes(domain)
         self._profiles = build_profiles(self._parameters, domain)
         layers = records(domain.layer_thickness.size + 1, solver.LAYER_FIELDS)
-        self._team = Team(cells, cost=6e-6, workspace=layers)
+        space = solver.Space(np.zeros(layers.size - 1, self._profiles.materials.dtype), layers)
+        self._team = Team(cells, cost=5e-6, workspace=space)
 
         wet_layers = np.maximum(1, np.searchsorted(domain.layer_depth, settings["soil_depth"]))
         self._columns = records(domain.node_count, solver.COLUMN_FIELDS)
@@ -39,9 +40,9 @@ class FrozenSoil(Component[FrozenSoilParameters, Fields]):
 
         fields.soil_depth[cells] = domain.layer_edges[wet_layers[cells]]
         for name in ("porosity", "saturated_conductivity", "bulk_density", "organic_fraction"):
-            getattr(fields, name)[:] = self._profiles[name].T
+            getattr(fields, name)[:, cells] = self._profiles.field(name, cells)
         self._set_initial_state(settings[cells])
-        solver.start(fields, self._profiles, self._columns, layers, cells, self.get_time_step())
+        self._team.run(solver.start, fields, self._profiles, self._columns, self.get_time_step())
 
     def _set_initial_state(self, settings: Records) -> None:
         fields, cells, depth = self._fields, self._domain.cells, self._domain.layer_depth[:, None]
@@ -59,18 +60,18 @@ class FrozenSoil(Component[FrozenSoilParameters, Fields]):
     def _inner_state(self, is_exact: bool) -> dict[str, Array]:
         state = columns_of("column", self._columns, stefan.COLUMN_FIELDS)
         if is_exact:
-            state |= columns_of("column", self._columns, "retries") | columns_of("curve", self._profiles, memory.FIELDS)
+            state |= columns_of("column", self._columns, "retries")
+            for place, name in enumerate(memory.FIELDS.split()):
+                state[f"curve.{name}"] = self._profiles.memories[:, :, place]
         return state
 
     def restored(self, time: float) -> None:
         super().restored(time)
         if time == 0.0:  # another run's state, perhaps of another soil
-            solver.refresh(self._fields, self._profiles, self._domain.cells)
+            self._team.run(solver.refresh, self._fields, self._profiles)
 
     def _advance(self, step: float) -> None:
         self._team.run(solver.advance, self._fields, self._profiles, self._columns, step)
-        self.retries = int(self._columns["retries"].sum())
-        if self._columns["failed"].any():
-            raise self._failure(
-                int(self._columns["failed"].argmax()), "water and heat did not converge even in steps of 1 ms"
-            )
+        self._retries[0], failed = self._calls.run(solver.count_trouble, self._domain.cells, self._columns)
+        if failed >= 0:
+            raise self._failure(failed, "water and heat did not converge even in steps of 1 ms")

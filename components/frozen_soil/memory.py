@@ -5,7 +5,7 @@ the last exact evaluation of each curve, and follows its tangent until it has mo
 """
 
 from talik.components.frozen_soil.physics import impedance, retention, thermal_conductivity, unfrozen_limit
-from talik.core.kernels import Record, kernel
+from talik.core.kernels import Array, Record, kernel
 
 # Kept beside a layer's properties. They start at zero, which no state is near.
 FIELDS = (
@@ -17,6 +17,26 @@ FIELDS = (
 _REACH = 1e-3
 # Over this change of water or liquid content, thermal conductivity errs by under 0.1 % and impedance by 0.2 %.
 _CONTENT_REACH = 3e-5
+
+
+@kernel
+def load(soil: Record, kept: Array) -> None:
+    """Take up what a layer remembers, in the order of FIELDS."""
+    soil.known_head, soil.known_water, soil.known_capacity = kept[0], kept[1], kept[2]
+    soil.known_conductivity, soil.known_conductivity_slope = kept[3], kept[4]
+    soil.known_temperature, soil.known_liquid, soil.known_liquid_slope = kept[5], kept[6], kept[7]
+    soil.mixed_water, soil.mixed_liquid = kept[8], kept[9]
+    soil.half_resistance, soil.impedance = kept[10], kept[11]
+
+
+@kernel
+def keep(soil: Record, kept: Array) -> None:
+    """The reverse."""
+    kept[0], kept[1], kept[2] = soil.known_head, soil.known_water, soil.known_capacity
+    kept[3], kept[4] = soil.known_conductivity, soil.known_conductivity_slope
+    kept[5], kept[6], kept[7] = soil.known_temperature, soil.known_liquid, soil.known_liquid_slope
+    kept[8], kept[9] = soil.mixed_water, soil.mixed_liquid
+    kept[10], kept[11] = soil.half_resistance, soil.impedance
 
 
 @kernel

@@ -1,17 +1,19 @@
 """Advances the soil columns: water, then heat, in steps that shorten when they must."""
 
+from typing import NamedTuple
+
 from talik.components.frozen_soil import heat, stefan, water
 from talik.components.frozen_soil.fields import Fields
 from talik.components.frozen_soil.fronts import thaw_and_frost_depth
 from talik.components.frozen_soil.heat import evaluate_branch, set_conductances, solve_heat, surface_response
 from talik.components.frozen_soil.memory import refresh_mixture
 from talik.components.frozen_soil.physics import retention, unfrozen_limit
+from talik.components.frozen_soil.profiles import Profiles, keep_column, load_column
 from talik.components.frozen_soil.stefan import advance_stefan_depths
 from talik.components.frozen_soil.water import solve_water
 from talik.core.kernels import Indices, Record, Records, compiled, kernel
 from talik.core.numerics import TRIDIAGONAL, ramp
 
-# Working space for one column. It has a row more than there are layers, for the bottom face.
 LAYER_FIELDS = f"{water.LAYER_FIELDS} {heat.LAYER_FIELDS} {TRIDIAGONAL} roots lateral_inflow passed"
 BOUNDARIES = ("drainage_factor", "surface_head", "bottom_head", "bottom_flux", "geothermal_flux", "bottom_temperature")
 # What each column keeps: its settings, its forcing and its sums over an update.
@@ -32,11 +34,19 @@ _SHORTEST_ACCURATE_STEP = 60.0  # s
 _LARGEST_SEALING, _LEAST_FLUX, _CHOKED_SHARE = 0.02, 5e-8, 0.01
 
 
+class Space(NamedTuple):
+    """Working space for one column."""
+
+    soil: Records  # its properties
+    layers: Records  # LAYER_FIELDS, with a row more for the bottom face
+
+
 @compiled
-def start(fields: Fields, profiles: Records, columns: Records, layers: Records, cells: Indices, span: float) -> None:
+def start(cells: Indices, space: Space, fields: Fields, profiles: Profiles, columns: Records, span: float) -> None:
     """Fill every state and output from the temperature and head in `fields`."""
+    soil, layers = space
     for node in cells:
-        soil = profiles[node]
+        load_column(profiles, node, soil)
         for index in range(soil.size):
             layer = layers[index]
             layer.head, layer.temperature = fields.head[index, node], fields.temperature[index, node]
@@ -50,24 +60,41 @@ def start(fields: Fields, profiles: Records, columns: Records, layers: Records, 
             refresh_mixture(soil[index], layer.water, layer.liquid)
         set_conductances(soil, layers)
         _publish(fields, node, soil, layers, columns[node], span)
+        keep_column(profiles, node, soil)
 
 
 @compiled
-def refresh(fields: Fields, profiles: Records, cells: Indices) -> None:
+def refresh(cells: Indices, space: Space, fields: Fields, profiles: Profiles) -> None:
     """Bring conductivity and impedance up to date with water and ice that were set from outside."""
     for node in cells:
-        for index in range(profiles.shape[1]):
-            refresh_mixture(profiles[node, index], fields.water[index, node], fields.liquid[index, node])
+        load_column(profiles, node, space.soil)
+        for index in range(space.soil.size):
+            refresh_mixture(space.soil[index], fields.water[index, node], fields.liquid[index, node])
+        keep_column(profiles, node, space.soil)
 
 
 @compiled
-def advance(cells: Indices, layers: Records, fields: Fields, profiles: Records, columns: Records, span: float) -> None:
+def advance(cells: Indices, space: Space, fields: Fields, profiles: Profiles, columns: Records, span: float) -> None:
     """Advance the cells by `span` seconds. A column that cannot be solved is marked `failed`."""
+    soil, layers = space
     for node in cells:
+        load_column(profiles, node, soil)
         _gather(fields, node, layers, columns[node], span)
-        columns[node].failed = not _advance_column(profiles[node], layers, columns[node], span)
-        advance_stefan_depths(profiles[node], layers, columns[node], span)
-        _publish(fields, node, profiles[node], layers, columns[node], span)
+        columns[node].failed = not _advance_column(soil, layers, columns[node], span)
+        advance_stefan_depths(soil, layers, columns[node], span)
+        _publish(fields, node, soil, layers, columns[node], span)
+        keep_column(profiles, node, soil)
+
+
+@compiled
+def count_trouble(cells: Indices, columns: Records) -> tuple[float, int]:
+    """All the retries so far, and the first cell that has failed or -1."""
+    retries, failed = 0.0, -1
+    for node in cells:
+        retries += columns[node].retries
+        if failed < 0 and columns[node].failed:
+            failed = node
+    return retries, failed
 
 
 @kernel

@@ -14,16 +14,16 @@ class GroundSurface(Component[GroundSurfaceParameters, Fields]):
     parameters_model = GroundSurfaceParameters
     fields_table = Fields
     shares_ponded_water = True
+    written_inputs = ("ground_heat_flux", "soil_evaporation")
 
     def _start(self) -> None:
         self._settings = self._parameters.at_nodes(self._domain)
         self._team = Team(self._domain.cells, cost=3e-7)
 
     def _advance(self, step: float) -> None:
-        fields = self._fields
         advance = solver.prescribe if self._parameters.scheme == "prescribed" else solver.advance
-        self._team.run(advance, fields, self._settings, step)
+        self._team.run(advance, self._fields, self._settings, step)
         self._require_finite(
-            fields.boundary_temperature + fields.bare_temperature + fields.water_supply,
+            "boundary_temperature bare_temperature water_supply",
             "the energy balance of the ground has no solution",
         )

@@ -13,7 +13,7 @@ from talik.components.groundwater.fields import Fields
 from talik.components.groundwater.parameters import GroundwaterParameters
 from talik.core.constants import DAY, YEAR
 from talik.core.domain import Domain
-from talik.core.kernels import Array, Indices, compiled
+from talik.core.kernels import Array, Calls, Indices, compiled
 from talik.core.variables import CO2, DOC, LABILE
 
 _SHORTEST_SPAN = 1e-3  # s
@@ -37,13 +37,13 @@ class Aquifer:
     """The state behind Groundwater's fields."""
 
     def __init__(self, parameters: GroundwaterParameters, domain: Domain, fields: Fields) -> None:
-        self._cells, self._fields, self._span = domain.cells, fields, parameters.aquifer_step
+        self._cells, self._span = domain.cells, parameters.aquifer_step
         settings = parameters.at_nodes(domain)[domain.cells]
         layers = np.stack([layer.at_nodes(domain)[domain.cells] for layer in parameters.aquifer])
         self._flow = flow = AquiferFlow(domain, layers, settings)
         self._bottom = domain.elevation[domain.cells] - flow.base_depth[-1]
         self._labile = parameters.solutes.index(LABILE) if LABILE in parameters.solutes else None
-        self._held_for, self.retries = np.zeros(1), 0
+        self._held_for, self._calls = np.zeros(1), Calls()
 
         given = np.maximum(0.0, flow.base_depth - settings["initial_water_table"])
         is_set = not np.isnan(given).any()
@@ -57,7 +57,7 @@ class Aquifer:
                 amounts[place] = settings[f"initial_{solute}"] * (amounts[0] + still_water)
         totals = np.zeros((amounts.shape[0], share.size))
         self._stores = Stores(amounts, np.zeros(amounts.shape), totals, totals.copy(), still_water, share.copy())
-        self._publish_heads()
+        self._publish_heads(fields)
         _follow_rates(fields, self._cells, self._stores, 0.0, 0.0)
 
     def state(self) -> dict[str, Array]:
@@ -65,16 +65,22 @@ class Aquifer:
         changing = {name: getattr(self._stores, name) for name in ("amounts", "change", "outflow", "decay")}
         return changing | {"column": self._column, "held_for": self._held_for}
 
-    def advance(self, step: float) -> int:
-        """Advance by `step` seconds. Returns a node that failed, or -1."""
-        done = 0.0
+    def advance(self, fields: Fields, step: float) -> tuple[int, int]:
+        """Advance by `step` seconds. Returns the number of repeated solves, and a node that failed or -1."""
+        done, retries = 0.0, 0
         while step - done > _CLOCK_TOLERANCE:
-            if self._held_for[0] <= _CLOCK_TOLERANCE and (failed := self._solve()) >= 0:
-                return int(self._cells[failed])
-            span = min(step - done, float(self._held_for[0]))
-            done, self._held_for[0] = done + span, self._held_for[0] - span
-            _follow_rates(self._fields, self._cells, self._stores, span, span / done)
-        return -1
+            if self._held_for[0] <= _CLOCK_TOLERANCE:
+                span, stage, water = self._span, fields.stage[self._cells], self._stores.amounts[0]
+                while not isinstance(flows := self._flow.solve(water, self._column, stage, span), Flows):
+                    retries, span = retries + 1, span / 4.0
+                    if span < _SHORTEST_SPAN:
+                        return retries, int(self._cells[flows])
+                self._hold_rates(fields, flows, stage, span)
+            held_for = self._held_for.item()
+            span = min(step - done, held_for)
+            done, self._held_for[0] = done + span, held_for - span
+            self._calls.run(_follow_rates, fields, self._cells, self._stores, span, span / done)
+        return retries, -1
 
     def _settle(self, recharge: Array) -> Array:
         """The columns in balance with a steady recharge, by ever longer steps down from a full aquifer."""
@@ -94,14 +100,9 @@ class Aquifer:
             span = min(3.0 * span, 1000 * YEAR)
         return column
 
-    def _solve(self) -> int:
-        """Set the rates that hold until the next solve. Returns a cell that failed, or -1."""
-        fields, flow, span = self._fields, self._flow, self._span
-        stage, stores, amounts = fields.stage[self._cells], self._stores, self._stores.amounts
-        while not isinstance(flows := flow.solve(amounts[0], self._column, stage, span), Flows):
-            self.retries, span = self.retries + 1, span / 4.0
-            if span < _SHORTEST_SPAN:
-                return flows
+    def _hold_rates(self, fields: Fields, flows: Flows, stage: Array, span: float) -> None:
+        """Set the rates that hold for the `span` seconds until the next solve."""
+        flow, stores, amounts = self._flow, self._stores, self._stores.amounts
         water = flow.water(flows.column)
         decayed = amounts[1:] * -np.expm1(-fields.decay_rate[:, None, self._cells] * span)
         if self._labile:  # DOC decays at its own rate but for its labile part
@@ -117,8 +118,7 @@ class Aquifer:
         self._column[:], self._held_for[0] = flows.column, span
         depth = fields.channel_depth[self._cells]
         fields.leakage_demand[self._cells] = flow.leakage_demand(flows.column, stage, depth, span)
-        self._publish_heads()
-        return -1
+        self._publish_heads(fields)
 
     def _mix(self, mass: Array, water: Array, flows: Flows, span: float) -> Array:
         """Concentrations after implicit upwind transport on the very flows that moved the water."""
@@ -128,9 +128,9 @@ class Aquifer:
         forward, back = np.maximum(flows.links, 0.0), np.maximum(-flows.links, 0.0)
         return solve_sparse(diagonal, flow.giver, flow.taker, forward, back, right).T.reshape(mass.shape)
 
-    def _publish_heads(self) -> None:
-        self._fields.water_table[self._cells] = self._flow.water_table(self._column)
-        self._fields.deep_head[self._cells] = self._bottom + self._column[-1]
+    def _publish_heads(self, fields: Fields) -> None:
+        fields.water_table[self._cells] = self._flow.water_table(self._column)
+        fields.deep_head[self._cells] = self._bottom + self._column[-1]
 
 
 @compiled

@@ -13,9 +13,10 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from talik.core.domain import Domain
-from talik.core.kernels import Array, Indices, Records
+from talik.core.kernels import Array, Indices, Records, compiled
 
 _ITERATIONS = 40
+_SWEEPS, _ROUND_OFF = 40, 4e-16
 _MARGIN = 1e-9  # m; a column this near a threshold stays on its side
 _SPRING_LEAKANCE = 1e-5  # s-1; holds the water table within centimetres of the ground
 
@@ -35,10 +36,46 @@ def solve_sparse(diagonal: Array, giver: Indices, taker: Indices, forward: Array
     total = diagonal + np.bincount(giver, forward, own.size) + np.bincount(taker, back, own.size)
     if giver.size == 0:
         return (right.T / total).T
+    sides = np.ascontiguousarray(right.T).reshape(-1, own.size)
+    solved = sides / total
+    if _relax(total, giver, taker, forward, back, sides, solved, np.empty(own.size)):
+        return solved.reshape(right.shape[::-1]).T
     places = np.concatenate([own, taker, giver]), np.concatenate([own, giver, taker])
     matrix = sparse.csc_matrix((np.concatenate([total, -forward, -back]), places))
     # The diagonal dominates each column, so no pivoting is needed, and without it signs are kept exactly.
     return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}).solve(right)
+
+
+@compiled
+def _relax(
+    total: Array,
+    giver: Indices,
+    taker: Indices,
+    forward: Array,
+    back: Array,
+    sides: Array,
+    solved: Array,
+    gained: Array,
+) -> bool:
+    """Jacobi's iteration, to round-off. It is quick where a cell stores far more than it passes on. False elsewhere."""
+    for side in range(sides.shape[0]):
+        values, is_settled = solved[side], False
+        for _ in range(_SWEEPS):
+            for place in range(values.size):
+                gained[place] = 0.0
+            for link in range(giver.size):
+                gained[taker[link]] += forward[link] * values[giver[link]]
+                gained[giver[link]] += back[link] * values[taker[link]]
+            is_settled = True
+            for place in range(values.size):
+                value = (sides[side, place] + gained[place]) / total[place]
+                is_settled &= abs(value - values[place]) <= _ROUND_OFF * abs(value)
+                values[place] = value
+            if is_settled:
+                break
+        if not is_settled:
+            return False
+    return True
 
 
 def _in_series(first: Array, second: Array) -> Array:

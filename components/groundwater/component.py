@@ -36,7 +36,7 @@ class Groundwater(Component[GroundwaterParameters, Fields]):
             layer_thickness=domain.layer_thickness,
             zone_layers=int(np.searchsorted(domain.layer_edges, self._settings["zone_thickness"][cells].max())),
         )
-        self._team = Team(np.arange(domain.layer_depth.size, dtype=np.int64), cost=1e-8 * cells.size, block=1)
+        self._team = Team(np.arange(domain.layer_depth.size, dtype=np.int64), cost=1e-8 * cells.size)
         self._aquifer = Aquifer(self._parameters, domain, self._fields)
 
     def _inner_state(self, is_exact: bool) -> dict[str, Array]:
@@ -45,10 +45,10 @@ class Groundwater(Component[GroundwaterParameters, Fields]):
     def _advance(self, step: float) -> None:
         fields, held = self._fields, solver.ZONE_STATES[self._parameters.zone_state]
         self._team.run(solver.move_layers, fields, self._settings, self._terrain, held, step)
-        fields.layer_seepage.sum(axis=0, out=fields.seepage)
-        sources = fields.seepage + fields.stage + fields.drainage + fields.leakage + fields.drainage_load.sum(axis=0)
-        self._require_finite(np.where(self._domain.area > 0.0, sources, 0.0), "its flows are not numbers")
-        failed = self._aquifer.advance(step)
-        self.retries, self._aquifer.retries = self.retries + self._aquifer.retries, 0
+        self._calls.run(solver.sum_seepage, fields.layer_seepage, fields.seepage)
+        self._require_finite("seepage stage drainage leakage drainage_load", "its flows are not numbers")
+        retries, failed = self._aquifer.advance(fields, step)
+        if retries:
+            self.retries += retries
         if failed >= 0:
             raise self._failure(failed, "the aquifer is overdrawn, or its flow did not converge in steps of 1 ms")

@@ -56,6 +56,16 @@ def move_layers(
         _move_layer(fields, parameters, terrain, layer, step)
 
 
+@compiled
+def sum_seepage(by_layer: Array, total: Array) -> None:
+    """Add up the layers."""
+    for node in range(total.size):
+        total[node] = 0.0
+    for layer in range(by_layer.shape[0]):
+        for node in range(total.size):
+            total[node] += by_layer[layer, node]
+
+
 @kernel
 def _update_zone(
     fields: Fields, given: Record, terrain: Terrain, layer: int, node: int, held: tuple[float, float], step: float

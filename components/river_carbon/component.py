@@ -6,7 +6,8 @@ from talik.components.river_carbon import solver
 from talik.components.river_carbon.fields import Decay, Gas
 from talik.components.river_carbon.parameters import RiverCarbonParameters
 from talik.core.component import Component
-from talik.core.variables import CO2, DOC, LABILE, joined, part_of
+from talik.core.threads import Team
+from talik.core.variables import CO2, DOC, LABILE, joined
 
 _WITH_GAS = joined(Decay, Gas)
 
@@ -25,13 +26,13 @@ class RiverCarbon(Component[RiverCarbonParameters, Any]):
         return (DOC, LABILE, CO2) if self._parameters.scheme == "pools" else (DOC,)
 
     def _start(self) -> None:
-        self._settings, self._decay = self._parameters.at_nodes(self._domain), part_of(self._fields, Decay)
-        self._gas = part_of(self._fields, Gas) if self._parameters.scheme == "pools" else None
+        self._settings = self._parameters.at_nodes(self._domain)
+        self._team = Team(self._domain.cells, cost=4e-8)
         self._advance(0.0)
 
     def _advance(self, step: float) -> None:
-        if self._gas:
-            solver.advance_with_gas(self._decay, self._gas, self._settings, self._domain.cells, step)
+        if self._parameters.scheme == "pools":
+            self._team.run(solver.advance_with_gas, self._part(Decay), self._part(Gas), self._settings, step)
         else:
-            solver.advance(self._decay, self._settings, self._domain.cells, step)
-        self._require_finite(self._decay.decay_rate[0], "the decay rate is not a number")
+            self._team.run(solver.advance, self._part(Decay), self._settings, step)
+        self._require_finite("decay_rate", "the decay rate is not a number")

@@ -9,7 +9,7 @@ from talik.core.kernels import Indices, Records, compiled
 
 
 @compiled
-def advance(fields: Decay, parameters: Records, cells: Indices, step: float) -> None:
+def advance(cells: Indices, fields: Decay, parameters: Records, step: float) -> None:
     """DOCDM's eq. 14. Water relaxes towards the air, but not below 0 °C."""
     for node in cells:
         given = parameters[node]
@@ -20,7 +20,7 @@ def advance(fields: Decay, parameters: Records, cells: Indices, step: float) -> 
 
 
 @compiled
-def advance_with_gas(fields: Decay, gas: Gas, parameters: Records, cells: Indices, step: float) -> None:
+def advance_with_gas(cells: Indices, fields: Decay, gas: Gas, parameters: Records, step: float) -> None:
     """MICT-LEAK's two classes of DOC, and its CO2. The air's daily mean stands for that of the land."""
     for node in cells:
         given, air = parameters[node], fields.air_temperature[node]

@@ -153,23 +153,32 @@ def _carry(network: Network, step: float) -> None:
             mixed[index, column] = sheet.carried[first + index, column]
     # Water crosses each face one way only, so elimination adds nothing else to the diagonal.
     for index in range(reaches.size):
-        degas(mixed[index], network.surfaces[first + index], network.co2, step)
+        if network.co2 >= 0:
+            degas(mixed[index], network.surfaces[first + index], network.co2, step)
         if below[index] < 0:
             break
         reaches[below[index]].diagonal += reaches[index].from_below
         if reaches[index].diagonal > _NO_WATER:
+            share, taker = reaches[index].to_below / reaches[index].diagonal, below[index]
             for column in range(columns):
-                mixed[below[index], column] += reaches[index].to_below / reaches[index].diagonal * mixed[index, column]
+                mixed[taker, column] += share * mixed[index, column]
     for index in range(reaches.size - 1, -1, -1):
-        reach, land = reaches[index], network.land[first + index]
-        for column in range(columns):
-            if reach.diagonal <= _NO_WATER:  # a dry reach keeps what it has
+        reach, land, volume = reaches[index], network.land[first + index], sheet.stores[first + index].volume
+        if reach.diagonal <= _NO_WATER:  # a dry reach keeps what it has
+            for column in range(columns):
                 sheet.carried[first + index, column], mixed[index, column] = mixed[index, column], 0.0
-                continue
-            returned = reach.from_below * mixed[below[index], column] if reach.from_below > 0.0 else 0.0
-            mixed[index, column] = per_volume = (mixed[index, column] + returned) / reach.diagonal
-            sheet.carried[first + index, column] = sheet.stores[first + index].volume * per_volume
-            network.passed[index, column] += reach.to_below * per_volume - returned
-            if reach.spill > 0.0:
-                sheet.carried[land, column] += step * reach.spill * per_volume
-                sheet.delivered[land, column] -= step * reach.spill * per_volume
+            continue
+        inverse, to_below, from_below, spilled = (
+            1.0 / reach.diagonal,
+            reach.to_below,
+            reach.from_below,
+            step * reach.spill,
+        )
+        for column in range(columns):
+            returned = from_below * mixed[below[index], column] if from_below > 0.0 else 0.0
+            mixed[index, column] = per_volume = (mixed[index, column] + returned) * inverse
+            sheet.carried[first + index, column] = volume * per_volume
+            network.passed[index, column] += to_below * per_volume - returned
+            if spilled > 0.0:
+                sheet.carried[land, column] += spilled * per_volume
+                sheet.delivered[land, column] -= spilled * per_volume

@@ -1,23 +1,23 @@
 """The Routing component."""
 
+from functools import cache
 from math import ceil
 from typing import Any
 
-import numpy as np
-
 from talik.components.routing import solver
-from talik.components.routing.fields import Carbon, Fields
+from talik.components.routing.fields import Carbon, Fields, Inflow
 from talik.components.routing.gas import classify_surfaces, open_exchange, publish_evasion
 from talik.components.routing.network import build_network
 from talik.components.routing.outputs import publish
 from talik.components.routing.parameters import RoutingParameters
 from talik.components.routing.reservoirs import flow_through_reservoirs, size_reservoirs
-from talik.components.routing.sources import SOLUTE_FIELDS, take_losses
+from talik.components.routing.sources import SOLUTE_FIELDS, note_inflow, open_step
 from talik.core.component import Component
 from talik.core.kernels import Array, columns_of, records
-from talik.core.variables import CO2, LABILE, joined, part_of
+from talik.core.variables import CO2, LABILE, joined
 
-_WITH_CARBON = joined(Fields, Carbon)
+_SOURCES = "water_supply infiltration evaporation seepage baseflow leakage_demand overland_source"
+_joined = cache(joined)
 
 
 class Routing(Component[RoutingParameters, Any]):
@@ -29,7 +29,7 @@ class Routing(Component[RoutingParameters, Any]):
     shares_ponded_water = True
 
     def _table(self) -> Any:
-        return _WITH_CARBON if CO2 in self._parameters.solutes else Fields
+        return _joined(Fields, *[Carbon] * (CO2 in self._parameters.solutes), *[Inflow] * self._parameters.has_inflow)
 
     def _solutes(self) -> tuple[str, ...]:
         return tuple(self._parameters.solutes)
@@ -39,8 +39,7 @@ class Routing(Component[RoutingParameters, Any]):
         settings = parameters.at_nodes(self._domain)
         self._has_reservoirs = parameters.scheme == "reservoirs"
         self._network = build_network(self._domain, settings, solutes, self._has_reservoirs)
-        self._water, self._labile = part_of(self._fields, Fields), solutes.index(LABILE) if LABILE in solutes else -1
-        self._carbon = part_of(self._fields, Carbon) if CO2 in solutes else None
+        self._labile = solutes.index(LABILE) if LABILE in solutes else -1
         classify_surfaces(self._network, self._domain, settings["river_area"])
         if self._has_reservoirs:
             self._reservoirs = size_reservoirs(self._network, self._domain, settings)
@@ -49,7 +48,7 @@ class Routing(Component[RoutingParameters, Any]):
             dissolved = 1.0 / (1.0 + solute.partition * parameters.sediment_concentration)
             self._shares[index] = (dissolved, dissolved + (1.0 - dissolved) * solute.sorbed_decay)
         self._fields.overland_roughness[cells] = settings["overland_roughness"][cells]
-        publish(self._water, self._network, self._shares, self.get_time_step())
+        publish(self._part(Fields), self._network, self._shares, self.get_time_step())
 
     def _inner_state(self, is_exact: bool) -> dict[str, Array]:
         sheet: Any = self._network.sheet
@@ -62,20 +61,22 @@ class Routing(Component[RoutingParameters, Any]):
         }
 
     def _advance(self, step: float) -> None:
-        fields = self._water
-        water = fields.water_supply + fields.infiltration + fields.evaporation + fields.seepage + fields.baseflow
-        sources = water + fields.leakage_demand + fields.overland_source.sum(axis=0)
-        self._require_finite(np.where(self._domain.area > 0.0, sources, 0.0), "a source is not a number")
-        take_losses(fields, self._network, self._shares, self._labile, step)
-        if self._carbon:
-            open_exchange(fields, self._carbon, self._network, self._labile, step)
+        fields, network, run, has_gas = self._part(Fields), self._network, self._calls.run, self._network.co2 >= 0
+        self._require_finite(_SOURCES, "a source is not a number")
+        if self._parameters.has_inflow:
+            self._require_finite(" ".join(Inflow._fields), "an inflow is not a number")
+            run(note_inflow, self._part(Inflow), network)
+        run(open_step, fields, network, self._shares, self._labile, step)
+        if has_gas:
+            run(open_exchange, fields, self._part(Carbon), network, self._labile, step)
         if self._has_reservoirs:
-            flow_through_reservoirs(fields, self._network, self._reservoirs, step)
+            run(flow_through_reservoirs, fields, network, self._reservoirs, step)
         else:
-            retries, failed = solver.advance(fields, self._network, ceil(step / self._parameters.max_substep), step)
-            self.retries += retries
+            retries, failed = run(solver.advance, fields, network, ceil(step / self._parameters.max_substep), step)
+            if retries:
+                self.retries += retries
             if failed >= 0:
                 raise self._failure(failed, "the flow did not converge even in steps of 1 ms")
-        publish(fields, self._network, self._shares, step)
-        if self._carbon:
-            publish_evasion(fields, self._carbon, self._network, step)
+        run(publish, fields, network, self._shares, step)
+        if has_gas:
+            run(publish_evasion, fields, self._part(Carbon), network, step)

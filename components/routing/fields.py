@@ -25,6 +25,7 @@ _FROM_STREAMS, _FROM_RIVERS, _FROM_FLOODS = (
     for water, plain in (("stream", "streams"), ("river", "rivers"), ("floodplain", "floods and ponds"))
 )
 _OVERLAND, _LATERAL, _DEEP = shared.PATHWAYS.values()
+_FROM_OVERLAND, _FROM_LATERAL, _FROM_DEEP = shared.INFLOWS.values()
 
 
 class Fields(NamedTuple):
@@ -82,3 +83,14 @@ class Carbon(NamedTuple):
     from_streams: Annotated[Array, Output(_FROM_STREAMS, loss("carbon", "CO2: evasion from streams"))]
     from_rivers: Annotated[Array, Output(_FROM_RIVERS, loss("carbon", "CO2: evasion from rivers"))]
     from_floods: Annotated[Array, Output(_FROM_FLOODS, loss("carbon", "CO2: evasion from floods and ponds"))]
+
+
+class Inflow(NamedTuple):
+    """What `has_inflow` adds."""
+
+    overland_inflow: Annotated[Array, Input(_FROM_OVERLAND[0], gain("water", "from upstream"))]
+    lateral_inflow: Annotated[Array, Input(_FROM_LATERAL[0], gain("water", "from upstream"))]
+    deep_inflow: Annotated[Array, Input(_FROM_DEEP[0], gain("water", "from upstream"))]
+    overland_inflow_load: Annotated[Array, Input(_FROM_OVERLAND[1], gain(SOLUTE, "from upstream"))]
+    lateral_inflow_load: Annotated[Array, Input(_FROM_LATERAL[1], gain(SOLUTE, "from upstream"))]
+    deep_inflow_load: Annotated[Array, Input(_FROM_DEEP[1], gain(SOLUTE, "from upstream"))]

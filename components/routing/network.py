@@ -33,6 +33,7 @@ class Network(NamedTuple):
     below: Indices  # for each reach, the next; -1 at the outlet
     reaches: Records
     passed: Array  # (reach, column): what has left downstream
+    entering: Array  # (store, column): what it gains each second from its sources
     mixed: Array  # (reach, column): working space
     surfaces: Records  # for each store, its exchange of gas
     co2: int  # its place among the solutes, or -1
@@ -72,6 +73,7 @@ def build_network(domain: Domain, settings: Records, solutes: tuple[str, ...], h
         below=reach_at[domain.receiver[reach_nodes]],
         reaches=reaches,
         passed=np.zeros((reaches.size, columns)),
+        entering=np.zeros((nodes.size, columns)),
         mixed=np.zeros((reaches.size, columns)),
         surfaces=records(nodes.size, "kind flood exchange equilibrium evaded"),
         co2=solutes.index(CO2) if CO2 in solutes else -1,

@@ -15,8 +15,10 @@ def publish(fields: Fields, network: Network, solutes: Records, span: float) -> 
     _publish_stores(fields, network, solutes, span)
     _publish_reaches(fields, network, solutes, span)
     _publish_outlet(fields, network, solutes, span)
-    network.sheet.delivered[:] = 0.0
-    network.passed[:] = 0.0
+    for sums in (network.sheet.delivered, network.passed, network.entering):
+        for index in range(sums.shape[0]):
+            for column in range(sums.shape[1]):
+                sums[index, column] = 0.0
     for reach in range(network.reaches.size):
         network.reaches[reach].passed = 0.0
 

@@ -12,6 +12,7 @@ from talik.core.kernels import Indices, Records, kernel
 _STILL_FILM = 1e-7  # m
 _TOLERANCE = 1e-7  # of the depth
 _ITERATIONS = 100
+_FEW_MISPLACED = 20  # are put right more quickly by plain insertion
 
 
 @kernel
@@ -26,7 +27,11 @@ def flow_overland(sheet: Sheet, step: float) -> int:
     """Move water and solutes off the land. Returns a store that failed, or -1."""
     _sort_by_level(sheet.order, sheet.stores)
     for index in sheet.order:
+        store = sheet.stores[index]
+        if store.volume <= store.still_volume and not store.was_open:
+            continue
         lowest_sill = _open_links(sheet, index, step)
+        store.was_open = store.volume > store.still_volume
         if lowest_sill >= 0.0:
             depth = _solve_depth(sheet, index, lowest_sill, step)
             if not depth >= 0.0:
@@ -38,8 +43,12 @@ def flow_overland(sheet: Sheet, step: float) -> int:
 @kernel
 def _sort_by_level(order: Indices, stores: Records) -> None:
     """Shell's sort, which allocates nothing and is quick on an order that has hardly changed."""
-    gap = 1
-    while gap < order.size // 9:
+    gap, disorder = 1, 0
+    for position in range(1, order.size):
+        disorder += stores[order[position - 1]].level < stores[order[position]].level
+    if disorder == 0:
+        return
+    while disorder > _FEW_MISPLACED and gap < order.size // 9:
         gap = 3 * gap + 1
     while gap > 0:
         for position in range(gap, order.size):

@@ -60,6 +60,7 @@ class RoutingParameters(Parameters):
         {DOC: Solute(**_DOC)},
         "Solutes by name, each with `partition` and `sorbed_decay`. `doc` is always one.",
     )
+    has_inflow: bool = option(False, "Whether rivers from outside the domain enter it, as inputs by pathway.")
     river_area: Spatial = parameter(
         1e8, "m2", (0.0, 1e13), "Drainage area from which a stream is a river, for CO2.", GUESS
     )

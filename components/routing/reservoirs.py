@@ -10,7 +10,7 @@ import numpy as np
 
 from talik.components.routing.fields import Fields
 from talik.components.routing.gas import degas
-from talik.components.routing.network import DEEP, LATERAL, PATHWAY_COUNT, Network
+from talik.components.routing.network import DEEP, LATERAL, Network
 from talik.components.routing.overland import move
 from talik.components.routing.sources import supply
 from talik.core.domain import Domain
@@ -53,8 +53,7 @@ def flow_through_reservoirs(fields: Fields, network: Network, reservoirs: Record
     sheet, land_count = network.sheet, network.stream.size
     for index in range(sheet.stores.size):
         reservoirs[index].opening = sheet.stores[index].volume
-    for pathway in range(PATHWAY_COUNT):
-        supply(fields, network, pathway, step)
+    supply(network, step)
     for index in range(land_count):
         fast, volume = network.inlets[index, LATERAL], sheet.stores[index].volume
         if volume > reservoirs[index].capacity:

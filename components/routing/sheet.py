@@ -11,7 +11,7 @@ from talik.core.kernels import Array, Indices, Records, records
 
 BANK = 4  # the slot after Landlab's east, north, west and south
 
-_STORE_FIELDS = "area bed volume level yielding_area"
+_STORE_FIELDS = "area bed volume level yielding_area still_volume was_open"
 _LINK_FIELDS = "coefficient sill last_flow flow fall"
 
 
@@ -46,4 +46,6 @@ def set_sills(sheet: Sheet, depression_storage: Array | float) -> None:
     """Water crosses a face above both beds, and above what the hollows of its own land hold."""
     land, bed = slice(sheet.order.size), sheet.stores["bed"]
     spill_level = bed[land] + depression_storage
+    # Below this nothing leaves, and the pass skips the store once it has closed its links.
+    sheet.stores["still_volume"][land], sheet.stores["was_open"] = depression_storage * sheet.stores["area"][land], 1.0
     sheet.links["sill"][land, :BANK] = np.maximum(spill_level[:, None], bed[sheet.neighbours[land, :BANK]])

@@ -2,7 +2,7 @@
 
 from talik.components.routing.channels import flow_in_channels
 from talik.components.routing.fields import Fields
-from talik.components.routing.network import PATHWAY_COUNT, Network
+from talik.components.routing.network import Network
 from talik.components.routing.overland import flow_overland, note_levels
 from talik.components.routing.sheet import BANK
 from talik.components.routing.sources import supply
@@ -15,8 +15,7 @@ def advance(fields: Fields, network: Network, substeps: int, span: float) -> tup
     sheet, step, retries, land_count = network.sheet, span / substeps, 0, network.stream.size
     for _ in range(substeps):
         note_levels(sheet.stores)
-        for pathway in range(PATHWAY_COUNT):
-            supply(fields, network, pathway, step)
+        supply(network, step)
         store = flow_overland(sheet, step)
         if store >= 0:
             return retries, network.nodes[store]

@@ -1,9 +1,9 @@
 """What enters and leaves surface water other than by flow: soil, air, aquifer and decay."""
 
-from math import expm1
+from math import expm1, inf
 
-from talik.components.routing.fields import Fields
-from talik.components.routing.network import LATERAL, OVERLAND, PATHWAY_COUNT, Network
+from talik.components.routing.fields import Fields, Inflow
+from talik.components.routing.network import DEEP, LATERAL, OVERLAND, PATHWAY_COUNT, Network
 from talik.components.routing.overland import move
 from talik.core.kernels import Array, Records, compiled, kernel
 
@@ -29,8 +29,9 @@ def _net_supply(fields: Fields, node: int) -> float:
 
 
 @compiled
-def take_losses(fields: Fields, network: Network, solutes: Records, labile: int, span: float) -> None:
-    """Losses come first, because soil and air were promised water that would otherwise flow away."""
+def open_step(fields: Fields, network: Network, solutes: Records, labile: int, span: float) -> None:
+    """Note the sources and take the losses. Soil and air were promised water that would otherwise flow away."""
+    _note_sources(fields, network)
     _withdraw(fields, network, span)
     _leak(fields, network, span)
     _decay(fields, network, solutes, labile, span)
@@ -62,13 +63,16 @@ def _leak(fields: Fields, network: Network, span: float) -> None:
         fields.leakage[node] = share * volume / weight
         for solute in range(fields.leakage_load.shape[0]):
             fields.leakage_load[solute, node] = share * amount(sheet.carried[index], solute) / weight
-        move(sheet, index, -1, share)
+        if share > 0.0:
+            move(sheet, index, -1, share)
 
 
 @kernel
 def _decay(fields: Fields, network: Network, solutes: Records, labile: int, span: float) -> None:
     """First-order decay. DOC, which is solute 0, also loses what its labile part does, and turns into CO2."""
-    fields.decayed[:] = 0.0
+    for solute in range(solutes.size):
+        for node in network.nodes[: network.stream.size]:
+            fields.decayed[solute, node] = 0.0
     for index in range(network.nodes.size):
         node, columns = network.nodes[index], network.sheet.carried[index]
         weight = span * network.sheet.stores[network.land[index]].area
@@ -92,20 +96,43 @@ def _decayed_share(fields: Fields, solutes: Records, solute: int, node: int, spa
     return -expm1(-fields.decay_rate[solute, node] * solutes[solute].decay_share * span)
 
 
-@kernel
-def supply(fields: Fields, network: Network, pathway: int, step: float) -> None:
-    """Add one pathway's water and solutes to the stores that they enter, under its own label."""
-    sheet = network.sheet
+@compiled
+def note_inflow(inflow: Inflow, network: Network) -> None:
+    """Gather the rivers that enter the domain at the reaches that they join."""
+    waters = inflow.overland_inflow, inflow.lateral_inflow, inflow.deep_inflow
+    loads = inflow.overland_inflow_load, inflow.lateral_inflow_load, inflow.deep_inflow_load
     for index in range(network.stream.size):
-        node, target, weight = network.nodes[index], network.inlets[index, pathway], step * sheet.stores[index].area
-        if pathway == OVERLAND:
-            water, loads = max(0.0, _net_supply(fields, node)), fields.overland_source
-        elif pathway == LATERAL:
-            water, loads = fields.seepage[node], fields.seepage_load
-        else:
-            water, loads = fields.baseflow[node], fields.baseflow_load
-        sheet.stores[target].volume += weight * water
-        sheet.carried[target, pathway] += weight * water
-        for solute in range(loads.shape[0]):
-            load = max(0.0, loads[solute, node]) if pathway == OVERLAND else loads[solute, node]
-            sheet.carried[target, PATHWAY_COUNT * (1 + solute) + pathway] += weight * load
+        node = network.nodes[index]
+        for pathway in range(PATHWAY_COUNT):
+            _note(network, index, network.stream[index], pathway, waters[pathway][node], loads[pathway], -inf)
+
+
+@kernel
+def _note_sources(fields: Fields, network: Network) -> None:
+    """Gather each pathway's water and solutes at the stores that they enter, under its own label."""
+    for index in range(network.stream.size):
+        node, inlets = network.nodes[index], network.inlets[index]
+        _note(network, index, inlets[OVERLAND], OVERLAND, _net_supply(fields, node), fields.overland_source, 0.0)
+        _note(network, index, inlets[LATERAL], LATERAL, fields.seepage[node], fields.seepage_load, -inf)
+        _note(network, index, inlets[DEEP], DEEP, fields.baseflow[node], fields.baseflow_load, -inf)
+
+
+@kernel
+def _note(network: Network, land: int, target: int, pathway: int, water: float, loads: Array, least: float) -> None:
+    """What is under `least` is a loss, and is taken elsewhere."""
+    node, area = network.nodes[land], network.sheet.stores[land].area
+    network.entering[target, pathway] += area * max(least, water)
+    for solute in range(loads.shape[0]):
+        network.entering[target, PATHWAY_COUNT * (1 + solute) + pathway] += area * max(least, loads[solute, node])
+
+
+@kernel
+def supply(network: Network, step: float) -> None:
+    """Add `step` seconds of the sources."""
+    sheet, entering = network.sheet, network.entering
+    for index in range(sheet.stores.size):
+        sheet.stores[index].volume += step * (
+            entering[index, OVERLAND] + entering[index, LATERAL] + entering[index, DEEP]
+        )
+        for column in range(entering.shape[1]):
+            sheet.carried[index, column] += step * entering[index, column]

@@ -27,5 +27,4 @@ class Snowpack(Component[SnowpackParameters, Fields]):
 
     def _advance(self, step: float) -> None:
         self._team.run(solver.advance, self._fields, self._settings, self._packs, self._parameters.blowing_snow, step)
-        balance = self._fields.skin_temperature + self._fields.outflow + self._fields.enthalpy
-        self._require_finite(balance, "the energy balance of the snow has no solution")
+        self._require_finite("skin_temperature outflow enthalpy", "the energy balance of the snow has no solution")

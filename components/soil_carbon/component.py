@@ -11,7 +11,7 @@ from talik.components.soil_carbon.transport import ROW_FIELDS, Geometry
 from talik.core.component import Component
 from talik.core.kernels import Array, records
 from talik.core.threads import Team
-from talik.core.variables import CO2, DOC, LABILE, joined, part_of
+from talik.core.variables import CO2, DOC, LABILE, joined
 
 _TABLES = {"docdm": joined(Transport, Docdm), "pools": joined(Transport, Pools)}
 
@@ -32,17 +32,15 @@ class SoilCarbon(Component[SoilCarbonParameters, Any]):
 
     def _start(self) -> None:
         domain, cells, parameters = self._domain, self._domain.cells, self._parameters
-        self._settings, self._transport = parameters.at_nodes(domain), part_of(self._fields, Transport)
+        self._settings = parameters.at_nodes(domain)
         self._geometry = Geometry(
             domain.shape[1], domain.area, domain.slope, domain.layer_depth, domain.layer_thickness
         )
         self._knows_ice = False
         self._fields.mobile[:, cells] = self._settings["initial_doc"][cells]
         if parameters.scheme == "pools":
-            pools = part_of(self._fields, Pools)
-            self._pools = PoolScheme(parameters.pools, self._settings, self._transport, pools, domain, self._period)
+            self._pools = PoolScheme(parameters.pools, self._settings, self._part, domain, self._period)
         else:
-            self._docdm = part_of(self._fields, Docdm)
             self._team = Team(cells, cost=2e-6, workspace=records(domain.layer_depth.size + 1, ROW_FIELDS))
 
     def _inner_state(self, is_exact: bool) -> dict[str, Array]:
@@ -55,15 +53,14 @@ class SoilCarbon(Component[SoilCarbonParameters, Any]):
             self._pools.open_year()
 
     def _advance(self, step: float) -> None:
-        fields, unsettled = self._transport, -1
+        fields, unsettled = self._part(Transport), -1
         if not self._knows_ice:  # the ice that is there at first holds no DOC
             fields.old_ice[:], self._knows_ice = fields.ice, True
         if self._parameters.scheme == "pools":
             unsettled = self._pools.advance(self._geometry, self._time, step)
         else:
-            self._docdm.old_concentration[:] = fields.concentration
-            self._team.run(solver.advance, fields, self._docdm, self._settings, self._geometry, step)
-        balance = fields.to_overland[0] + fields.mineralisation
-        self._require_finite(balance, "more water left a layer than it held, or it holds none")
+            self._fields.old_concentration[:] = fields.concentration
+            self._team.run(solver.advance, fields, self._part(Docdm), self._settings, self._geometry, step)
+        self._require_finite("to_overland mineralisation", "more water left a layer than it held, or it holds none")
         if unsettled >= 0:
             raise self._failure(unsettled, "priming has no steady state; give pools.initial_carbon, or no priming")

@@ -15,8 +15,10 @@ from talik.components.weather.sun import track_sun
 from talik.core.component import Component
 from talik.core.constants import DAY, HOUR, YEAR
 from talik.core.domain import Domain
+from talik.core.errors import InputError
 from talik.core.horizons import BEARINGS
 from talik.core.kernels import Array, Indices, Records, records
+from talik.core.threads import Team
 
 
 def station_elevation(station: Station, domain: Domain) -> float:
@@ -37,10 +39,11 @@ def station_utc_offset(parameters: WeatherParameters, longitude: float) -> float
 class _Feed:
     """One station's hours, and the cells that they go to."""
 
-    first_day: datetime
+    lead: float  # s from the first of the hours to the start of the run
     hours: Records
     cells: Indices
     places: Records  # one for each of the cells
+    team: Team  # shares out the places
 
 
 class Weather(Component[WeatherParameters, Fields]):
@@ -64,6 +67,7 @@ class Weather(Component[WeatherParameters, Fields]):
         self._feeds: dict[int, list[_Feed]] = {}  # only the year in use, which is 0 for all time unless gridded
         self._fields.wind_height[0] = parameters.wind_height
         self._fields.temperature_height[0] = parameters.temperature_height
+        self._year = [0.0, 0.0]  # the bounds of the calendar year in use, in seconds since the start
         self._advance(HOUR)
 
     def _advance(self, step: float) -> None:
@@ -73,16 +77,24 @@ class Weather(Component[WeatherParameters, Fields]):
             last = period.start + timedelta(seconds=period.seconds_since_start(end))
             for station in self._network.stations:
                 station.require((period.end, last), "Stop the run sooner, or extend the file.")
-        middle = period.start + timedelta(seconds=period.seconds_since_start(time + 0.5 * step))
-        new_year = middle.replace(month=1, day=1, hour=0, minute=0, second=0, microsecond=0)
-        self._fields.day_of_year[0] = (middle - new_year).total_seconds() / DAY
+        self._fields.day_of_year[0] = self._day_of_year(period.seconds_since_start(time + 0.5 * step))
         while time < end:
             elapsed, until = period.seconds_since_start(time), min(end, (time // HOUR + 1) * HOUR)
             weight = (until - time) / (until - self._time)
             for feed in self._feeds_at(elapsed):
-                hour = feed.hours[int(((period.start - feed.first_day).total_seconds() + elapsed) // HOUR)]
-                solver.add_hour(self._fields, self._settings, feed.places, self._horizons, feed.cells, hour, weight)
+                hour = int((feed.lead + elapsed) // HOUR)
+                if not 0 <= hour < feed.hours.size:
+                    raise InputError(f"The weather does not reach {period.describe(time)}. Extend the file.")
+                arguments = self._fields, self._settings, feed.places, self._horizons, feed.cells, feed.hours
+                feed.team.run(solver.add_hour, *arguments, hour, weight)
             time = until
+
+    def _day_of_year(self, elapsed: float) -> float:
+        if not self._year[0] <= elapsed < self._year[1]:
+            start = self._period.start
+            year = (start + timedelta(seconds=elapsed)).year
+            self._year = [(datetime(each, 1, 1) - start).total_seconds() for each in (year, year + 1)]
+        return (elapsed - self._year[0]) / DAY
 
     def _feeds_at(self, elapsed: float) -> list[_Feed]:
         network, period = self._network, self._period
@@ -114,9 +126,8 @@ class Weather(Component[WeatherParameters, Fields]):
             )
             places["share"], places["follows"] = reach.shares, is_served[cells]
             is_served[cells] = True
-            feeds.append(
-                _Feed(station.first_day, hourly_forcing(station, sun, pressure, self._parameters), cells, places)
-            )
+            lead, team = (self._period.start - station.first_day).total_seconds(), Team(np.arange(cells.size), 5e-8)
+            feeds.append(_Feed(lead, hourly_forcing(station, sun, pressure, self._parameters), cells, places, team))
         return feeds
 
     def _elevation(self, station: Station, reach: Reach) -> float:

@@ -18,15 +18,25 @@ _HALF_HOUR_CLIMB = 0.06  # rad
 
 @compiled
 def add_hour(
-    fields: Fields, parameters: Records, places: Records, horizons: Array, cells: Indices, hour: Record, weight: float
+    indices: Indices,
+    fields: Fields,
+    parameters: Records,
+    places: Records,
+    horizons: Array,
+    cells: Indices,
+    hours: Records,
+    now: int,
+    weight: float,
 ) -> None:
     """Blend one hour into the fields, which keep `1 - weight` of what they held.
 
     A station has its `share` of the weight. Where it `follows` another station, it only adds to the fields.
     """
+    hour = hours[now]
     bearing = atan2(hour.beam_east, hour.beam_north) / tau % 1.0
     sun = atan2(hour.beam, sqrt(hour.beam_east**2 + hour.beam_north**2)), bearing
-    for index, node in enumerate(cells):
+    for index in indices:
+        node = cells[index]
         given, place = parameters[node], places[index]
         kept, added = 1.0 if place.follows else 1.0 - weight, weight * place.share
         temperature = hour.air_temperature + given.lapse_rate * place.rise + hour.warming

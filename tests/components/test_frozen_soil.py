@@ -28,7 +28,7 @@ TEST_SOIL = {
 
 
 def layer_of(**section):
-    return start(FrozenSoil, **section)._profiles.view(np.recarray)[4, 0]
+    return start(FrozenSoil, **section)._profiles.materials.view(np.recarray)[0]
 
 
 def mualem(head):

@@ -1,5 +1,8 @@
 """The `pools` scheme as SoilCarbon runs it: its state, its spin-up and its tracer."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from talik.components.soil_carbon.fields import Transport
@@ -25,18 +28,17 @@ from talik.core.threads import Team
 
 
 class PoolScheme:
-    """`shared` holds the parameters of transport and sorption, which both schemes use."""
+    """`shared` holds the parameters of transport and sorption, which both schemes use. `part` gives fields."""
 
     def __init__(
         self,
         parameters: PoolParameters,
         shared: Records,
-        fields: Transport,
-        pools: Pools,
+        part: Callable[[type], Any],
         domain: Domain,
         period: Period,
     ) -> None:
-        self._parameters, self._shared, self._fields, self._pools = parameters, shared, fields, pools
+        self._parameters, self._shared, self._part = parameters, shared, part
         self._domain, self._period, self._given = domain, period, parameters.at_nodes(domain)
         self._series = parameters.production_file and ProductionSeries(parameters.production_file, period)
         self._settles = parameters.initial_carbon is None and not parameters.initial_carbon_profile
@@ -46,7 +48,7 @@ class PoolScheme:
         )
         self._state = build_state(parameters, self._given, domain)
         self._state.solids[domain.cells, 0] = first_stocks(parameters, self._given, domain)
-        self._state.dissolved[0, 1, MOBILE] = fields.mobile
+        self._state.dissolved[0, 1, MOBILE] = part(Transport).mobile
         self._opening = stocks_of(self._state)
         self._publish()
 
@@ -57,7 +59,7 @@ class PoolScheme:
             self._label_permafrost()
         np.multiply(state.dissolved[:, :, CONCENTRATION], self._advection, out=state.dissolved[:, :, MOVING])
         production, is_summed = self._series.mean(time, step) if self._series else -1.0, self._settles and time < spinup
-        arguments = self._fields, self._pools, state, self._shared, self._given, geometry
+        arguments = self._part(Transport), self._part(Pools), state, self._shared, self._given, geometry
         self._team.run(solver.advance, *arguments, solver.Step(step, production, self._parameters.priming, is_summed))
         if is_summed and (time + step) // YEAR > time // YEAR:
             return self._settle()
@@ -81,7 +83,8 @@ class PoolScheme:
 
     def _label_permafrost(self) -> None:
         """Ground that has been frozen for a year, or without a spin-up all that is frozen."""
-        state, is_frozen = self._state, (self._fields.ice > 0.0) | (self._fields.temperature < 0.0)
+        state, fields = self._state, self._part(Transport)
+        is_frozen = (fields.ice > 0.0) | (fields.temperature < 0.0)
         is_old = is_frozen.T & (state.layers["frozen_for"] > YEAR)
         state.solids[:, 1], state.dissolved[1] = state.solids[:, 0] * is_old[:, None], state.dissolved[0] * is_old.T
 
@@ -95,4 +98,6 @@ class PoolScheme:
         return failed
 
     def _publish(self) -> None:
-        publish_all(self._domain.cells, self._fields, self._pools, self._state, self._domain.layer_thickness)
+        publish_all(
+            self._domain.cells, self._part(Transport), self._part(Pools), self._state, self._domain.layer_thickness
+        )
