@@ -18,7 +18,7 @@ from talik.coupler.exchange import Port
 from talik.output.settings import FORMAT_VERSION, SHORT_NAMES, OutputSettings
 
 _DIMENSIONS = {Grid.SURFACE: ("y", "x"), Grid.SOIL: ("depth", "y", "x"), Grid.SCALAR: ()}
-_WAITING_VALUES = 200_000
+_WAITING_VALUES = 20_000
 _PROFILES = ("soil_temperature", "soil_liquid", "soil_ice", "soil_doc")
 _OWN_NAMES = ("time", "time_bounds", "bounds", "depth", "depth_bounds", "y", "x", "crs", "cell_area", "elevation")
 
