@@ -37,8 +37,8 @@ class Settings(BaseModel):
 Model = TypeVar("Model", bound=Settings)
 
 
-def resolve_file(path: Path | str, info: ValidationInfo) -> Path:
-    """An existing file, with ${NAME} and ${NAME:-default} expanded, relative to the file that names it."""
+def expand_variables(text: str) -> str:
+    """A path with ${NAME} and ${NAME:-default} filled in from the environment."""
 
     def expand(match: re.Match[str]) -> str:
         name, default = match.groups()
@@ -50,8 +50,13 @@ def resolve_file(path: Path | str, info: ValidationInfo) -> Path:
             raise ValueError(f"the environment variable {name} is not set. Set it, or write the path in full.")
         return default
 
+    return _VARIABLE.sub(expand, text)
+
+
+def resolve_file(path: Path | str, info: ValidationInfo) -> Path:
+    """An existing file, with variables expanded, relative to the file that names it."""
     folder = (info.context or {}).get("folder", Path.cwd())
-    resolved = (folder / Path(_VARIABLE.sub(expand, str(path))).expanduser()).resolve()
+    resolved = (folder / Path(expand_variables(str(path))).expanduser()).resolve()
     if not resolved.is_file():
         names = _VARIABLE.findall(str(path))
         cure = f"Set {names[0][0]} or correct the path" if names else "Correct the path"

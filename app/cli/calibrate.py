@@ -1,0 +1,44 @@
+"""`talik calibrate`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from talik.cli._options import Changes, Scheduler, Workers, parse_changes
+
+
+def command(
+    case: Annotated[Path, typer.Argument(help="A case file with `observations` and `calibration`.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the results.")] = Path(
+        "talik-calibration"
+    ),
+    changes: Changes = None,
+    screen: Annotated[bool, typer.Option("--screen", help="Only rank the parameters by their effect.")] = False,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace results that are in the folder.")] = False,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on with the members that the folder holds.")] = False,
+    scheduler: Scheduler = None,
+    workers: Workers = None,
+) -> None:
+    """Fit a case to its observations, and run the calibrated case."""
+    from talik import calibration
+    from talik.overview import describe_run
+
+    options: dict[str, Any] = {"changes": parse_changes(changes), "overwrite": overwrite, "resume": resume}
+    options |= {"progress": True, "scheduler": scheduler, "workers": workers}
+    try:
+        if screen:
+            effects = calibration.screen(case, output, **options)
+            print(effects.to_string(float_format="{:.3g}".format), f"Open {output / 'screening.csv'}", sep="\n")
+            return
+        fitted = calibration.calibrate(case, output, **options)
+    except KeyboardInterrupt as stop:
+        print("Stopped. The same command with --resume goes on from the members that have ended.", file=sys.stderr)
+        raise typer.Exit(128 + getattr(stop, "signal_number", 2)) from None
+    failed = int(fitted.members["failed"].sum())
+    print(f"The best of {len(fitted.members):,} members" + f", of which {failed:,} failed" * bool(failed))
+    for key, value in fitted.values.items():
+        print(f"  {key}: {value:g}" + " (at a bound)" * (key in fitted.at_bounds))
+    print(*describe_run(fitted.results.summary), sep="\n")
+    print(f"The calibrated case is {output / fitted.case.name}", f"Open {output / 'report.html'}", sep="\n")
