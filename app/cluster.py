@@ -5,6 +5,7 @@ import os
 import sys
 import tempfile
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
+
+NEEDS_A_FOLDER = "A scheduler's workers need a folder that they can all see. Give `output`."
+LOST_SCHEDULER = "The Dask scheduler was lost, or it cancelled the work. Check that it still runs."
 
 _LOOPBACK = "127.0.0.1"
 _PATIENCE = 10.0  # seconds for a scheduler to answer
@@ -135,10 +139,27 @@ def map_tasks(client: "Client", function: Callable[[Item], Value], items: Iterab
     except (CancelledError, OSError) as error:
         if client.status == "running" and not isinstance(error, CancelledError):
             raise
-        raise TalikError("The Dask scheduler was lost, or it cancelled the work. Check that it still runs.") from None
+        raise TalikError(LOST_SCHEDULER) from None
     finally:
         for future in running:
             future.release()
+
+
+def alone(function: Callable[..., Value], *arguments: Any) -> Value:
+    """Call a function once no other thread of this worker runs one of Talik's tasks."""
+    with _ONE_AT_A_TIME:
+        return function(*arguments)
+
+
+@contextmanager
+def noting_warnings() -> Iterator[list[str]]:
+    """Yields a list that gains the warnings meant for the user, who does not see a worker's."""
+    messages: list[str] = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: messages.append(str(message))
+        yield messages
 
 
 def _bound(function: Callable[[Item], Value], item: Item) -> Callable[[], Value]:
@@ -147,8 +168,7 @@ def _bound(function: Callable[[Item], Value], item: Item) -> Callable[[], Value]
 
 def _attempt(task: Callable[[], Any]) -> tuple[Any, str | None]:
     try:
-        with _ONE_AT_A_TIME:
-            return task(), None
+        return alone(task), None
     except (Exception, SystemExit) as error:  # a swapped model may raise anything
         return None, describe_error(error)
 

@@ -15,7 +15,7 @@ from talik.core.domain import Domain
 from talik.core.errors import InputError
 from talik.core.kernels import Array
 from talik.coupler.coupler import Coupler
-from talik.output.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
+from talik.output.checkpoint import CHECKPOINT, Checkpoint, read_checkpoint, write_checkpoint
 from talik.output.recorder import Recorder
 
 _WHOLE_FILE = 200e6  # bytes; a larger input is known by its size alone
@@ -61,6 +61,16 @@ def changed_keys(saved: Mapping[str, str], settings: Mapping[str, str]) -> list[
     return [key for key in settings if saved.get(key, settings[key]) != settings[key]]
 
 
+def require_same_case(path: Path, saved: Mapping[str, str], settings: Mapping[str, str]) -> None:
+    """Stop unless a run can be resumed from what is saved at `path`."""
+    if changed := changed_keys(saved, settings):
+        other_cure = ", or name it as `initial_state` of a new run" * (path.name == CHECKPOINT)
+        raise InputError(
+            f"{path}: it was saved with another {', '.join(changed[:8])}. "
+            f"Resume with the same case and files{other_cure}."
+        )
+
+
 def save(path: Path, coupler: Coupler, domain: Domain, recorder: Recorder, facts: dict[str, Any]) -> None:
     """Write a checkpoint, after all that the recorder has written."""
     facts = facts | {"intervals": coupler.intervals_done, "phase": coupler.phase, "recorder": recorder.mark()}
@@ -70,11 +80,7 @@ def save(path: Path, coupler: Coupler, domain: Domain, recorder: Recorder, facts
 
 def resume(checkpoint: Checkpoint, settings: dict[str, str], coupler: Coupler, recorder: Recorder) -> None:
     """Go back to the very hour of a checkpoint of the same case."""
-    if changed := changed_keys(checkpoint.facts["case"], settings):
-        raise InputError(
-            f"{checkpoint.path}: it was saved with another {', '.join(changed[:8])}. Resume with the same case and "
-            "files, or name it as `initial_state` of a new run."
-        )
+    require_same_case(checkpoint.path, checkpoint.facts["case"], settings)
     checkpoint.fill(_state(coupler, True) | recorder.state(), "Resume with the same case.")
     coupler.intervals_done, coupler.phase = checkpoint.facts["intervals"], checkpoint.facts["phase"]
     for component in _components(coupler).values():
@@ -89,16 +95,27 @@ def start_from(path: Path, coupler: Coupler, domain: Domain) -> None:
     """Give a new model the snow, water, heat and carbon of a checkpoint. Its parameters and its dates may differ."""
     if others := unsavable(coupler):
         raise InputError(f"initial_state: Talik cannot set the state of {', '.join(others)}. Remove this key.")
-    checkpoint = read_checkpoint(path)
-    if not np.array_equal(checkpoint.arrays["domain.area"], domain.area):
-        raise InputError(
-            f"{path}: it was saved on other cells. Give this case the same terrain, outlet and resolution."
-        )
+    checkpoint = read_state(path, domain)
     checkpoint.fill(_state(coupler, False), "Give this case the same layers, solutes and schemes.")
     coupler.phase = checkpoint.facts["phase"] + checkpoint.facts["intervals"]
     for component in _components(coupler).values():
         component.restored(0.0)
     coupler.audit.begin()
+
+
+def read_state(path: Path, domain: Domain) -> Checkpoint:
+    """A checkpoint that must have been saved on these cells."""
+    checkpoint = read_checkpoint(path)
+    if not np.array_equal(checkpoint.arrays["domain.area"], domain.area):
+        raise InputError(
+            f"{path}: it was saved on other cells. Give this case the same terrain, outlet and resolution."
+        )
+    return checkpoint
+
+
+def state_to_hand_on(coupler: Coupler) -> tuple[dict[str, Array], dict[str, Any]]:
+    """The arrays and facts that `start_from` takes."""
+    return _state(coupler, False), {"intervals": coupler.intervals_done, "phase": coupler.phase}
 
 
 def _components(coupler: Coupler) -> dict[str, Component]:

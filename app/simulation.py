@@ -1,6 +1,7 @@
 """Runs a case from its inputs to its report."""
 
 import tempfile
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -10,16 +11,19 @@ from typing import Any
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-from talik.assembly import Model, assemble
-from talik.case import load_case, write_case
+from talik.assembly import Model, read_inputs, wire_up
+from talik.case import Case, load_case, write_case
+from talik.cluster import NEEDS_A_FOLDER, check_choice
 from talik.core.errors import InputError
 from talik.examples import DEFAULT_EXAMPLE, write_example
+from talik.observed import write_comparison
 from talik.output.checkpoint import CHECKPOINT, Checkpoint, read_checkpoint
-from talik.output.folder import check_flags, check_folder, is_unfinished, prepare_folder
+from talik.output.folder import CUT, check_flags, check_folder, is_unfinished, prepare_folder
 from talik.output.results import Results, open_results
 from talik.report.page import write_report
-from talik.restart import unsavable
+from talik.restart import describe_case, require_same_case, unsavable
 from talik.stepping import Show, Stepper
+from talik.subbasins.running import Basin, obstacle, run_cut, workers_by_default
 
 
 def run(
@@ -30,6 +34,8 @@ def run(
     overwrite: bool = False,
     resume: bool = False,
     progress: bool = False,
+    scheduler: str | None = None,
+    workers: int | None = None,
 ) -> Results:
     """Run a case and return its results.
 
@@ -40,33 +46,63 @@ def run(
         overwrite: Whether results already in `output` may be replaced.
         resume: Whether to go on from the checkpoint in `output`. Without one there, the run begins again.
         progress: Whether to show a progress bar.
+        scheduler: The address of a Dask scheduler, among whose workers the basin is cut into sub-basins.
+        workers: Without a scheduler, the processes to cut it among. 1 leaves it whole, as is all but a large basin.
 
     Raises:
         InputError: The case, a file that it names or the output folder is at fault.
         SolverError: The numerics failed. What was written until then stays readable.
         KeyboardInterrupt: Ctrl-C or SIGTERM stopped the run, after it saved a checkpoint.
     """
+    check_choice(scheduler, workers)
     check_flags(output, overwrite, resume)
     if output is None:
+        if scheduler:
+            raise InputError(NEEDS_A_FOLDER)
         with tempfile.TemporaryDirectory(prefix="talik-") as scratch:
-            return run(case, scratch, changes=changes, progress=progress).in_memory()
+            return run(case, scratch, changes=changes, progress=progress, workers=workers).in_memory()
     folder, started = Path(output).resolve(), perf_counter()
     case_file = None if case is None or isinstance(case, Mapping) else Path(case)
-    checkpoint = read_checkpoint(folder / CHECKPOINT) if resume and (folder / CHECKPOINT).exists() else None
+    is_saved = resume and ((folder / CHECKPOINT).exists() or (folder / CUT).exists())
     # A run that ended before its first checkpoint can only begin again.
-    check_folder(folder, overwrite or bool(checkpoint) or (resume and is_unfinished(folder)), case_file)
+    check_folder(folder, overwrite or is_saved or (resume and is_unfinished(folder)), case_file)
     with progress_bar(progress) as show:
         show("Reading inputs, and compiling on a first run", None)
         if case is None:
             case = write_example(DEFAULT_EXAMPLE, folder / "synthetic-inputs", overwrite=True)
-        with closing(assemble(load_case(case, changes))) as model:
-            if resume and (others := unsavable(model.coupler)):
-                raise InputError(f"--resume: Talik cannot save {', '.join(others)}. Run it again with --overwrite.")
-            step_into(folder, model, checkpoint, started, show)
+        _simulate(load_case(case, changes), folder, scheduler, workers, resume, started, show)
         show("Drawing the report", None)
         results = open_results(folder)
         write_report(results, folder / "report.html")
     return results
+
+
+def _simulate(
+    case: Case, folder: Path, scheduler: str | None, workers: int | None, resume: bool, started: float, show: Show
+) -> None:
+    """A run that is resumed goes on as it began, cut or whole."""
+    is_asked, was_cut = scheduler is not None or (workers or 1) > 1, resume and (folder / CUT).exists()
+    if is_asked and (reason := obstacle(case)):
+        raise InputError(f"This case cannot be cut into sub-basins: {reason}. Leave out --scheduler and --workers.")
+    checkpoint = (
+        read_checkpoint(folder / CHECKPOINT) if resume and not was_cut and (folder / CHECKPOINT).exists() else None
+    )
+    basin = Basin(*read_inputs(case))
+    if checkpoint and "cuts" in checkpoint.facts:  # only a finished cut run writes one
+        require_same_case(checkpoint.path, checkpoint.facts["case"], describe_case(basin.case))
+        write_comparison(basin.case, folder)
+        return
+    if checkpoint and is_asked:
+        warnings.warn("This run began whole, so it goes on in this process.", stacklevel=3)
+    if not (checkpoint or was_cut or scheduler or workers):
+        workers = workers_by_default(basin)
+    is_cut = was_cut or (not checkpoint and (scheduler is not None or (workers or 1) > 1))
+    if is_cut and run_cut(basin, folder, scheduler, workers, was_cut, started, show):
+        return
+    with closing(wire_up(basin.case, basin.domain, basin.network)) as model:
+        if resume and (others := unsavable(model.coupler)):
+            raise InputError(f"--resume: Talik cannot save {', '.join(others)}. Run it again with --overwrite.")
+        step_into(folder, model, checkpoint, started, show)
 
 
 def step_into(folder: Path, model: Model, checkpoint: Checkpoint | None, started: float, show: Show) -> None:

@@ -90,6 +90,8 @@ def _setting(case: Any, key: str) -> tuple[Any, str | None]:
             value, units = getattr(value, word), (details or {}).get("units", units)
         elif isinstance(value, dict):
             value = {str(name): each for name, each in value.items()}.get(word)
+        elif isinstance(value, tuple) and word.isdecimal():
+            value = value[int(word)] if int(word) < len(value) else None
         else:  # one number for every class of land cover
             break
     return value.model_dump() if isinstance(value, BaseModel) else value, units

@@ -55,10 +55,10 @@ class EnsembleFolder:
 
     def prepare(self) -> None:
         """Clear whatever could pass for a result of these members, and then record them."""
-        (self.path / _MEMBERS).mkdir(parents=True, exist_ok=True)
+        self.path.mkdir(parents=True, exist_ok=True)
         (self.path / DATASET).unlink(missing_ok=True)
         kept = {} if self._overwrite else self._earlier
-        for folder in (self.path / _MEMBERS).iterdir():
+        for folder in (self.path / _MEMBERS).glob("*/"):
             if folder.name not in kept and (folder.name in self._earlier or folder.name in self._settings):
                 clear_results(folder)
                 with suppress(OSError):  # it stays if the user has put files in it

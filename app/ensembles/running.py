@@ -10,7 +10,15 @@ from uuid import uuid4
 
 import xarray as xr
 
-from talik.cluster import check_choice, check_workers, connect, map_tasks, usable_cores, wait_for_a_worker
+from talik.cluster import (
+    NEEDS_A_FOLDER,
+    check_choice,
+    check_workers,
+    connect,
+    map_tasks,
+    usable_cores,
+    wait_for_a_worker,
+)
 from talik.core.errors import InputError
 from talik.ensembles.dataset import write_dataset
 from talik.ensembles.folder import DATASET, EnsembleFolder
@@ -60,7 +68,7 @@ def ensemble(
     check_flags(output, overwrite, resume)
     if output is None:
         if scheduler:
-            raise InputError("A scheduler's workers need a folder that they can all see. Give `output`.")
+            raise InputError(NEEDS_A_FOLDER)
         with (
             tempfile.TemporaryDirectory(prefix="talik-") as scratch,
             ensemble(case, scratch, members=members, changes=changes, progress=progress, workers=workers) as dataset,
@@ -108,7 +116,7 @@ def _run(client: "Client", folder: EnsembleFolder, members: Sequence[Member], to
     def note(name: str, share: float) -> None:
         shares[name] = max(shares[name], share)
         text = f"{ended - len(faults):,} of {total:,} members finished" + f", {len(faults):,} failed" * bool(faults)
-        show(text, sum(shares.values()) / len(shares))
+        show(text, (total - len(shares) + sum(shares.values())) / total)
 
     client.subscribe_topic(topic, lambda event: note(*event[1]))
     note(members[0].folder_name, 0.0)

@@ -1,22 +1,20 @@
 """What a worker does for one member."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from time import perf_counter
 
 from talik.assembly import Model, assemble
 from talik.case import Case
+from talik.cluster import noting_warnings
 from talik.core.domain import Domain
 from talik.core.errors import InputError
 from talik.output.checkpoint import CHECKPOINT, read_checkpoint
 from talik.output.folder import sole_use_of
-from talik.output.recorder import Recorder
 from talik.restart import describe_case
 from talik.simulation import step_into
-from talik.stepping import Show
+from talik.stepping import Show, Stepper
 
 _SECONDS_BETWEEN_REPORTS = 1.0
 _last_domain: dict[str, Domain] = {}
@@ -37,8 +35,8 @@ def find_fault(case: Case) -> str | None:
         if swap and swap.grpc_port:
             return f"{swap.title}: one server cannot run several members. Name the model's class under `model`."
     try:
-        with _noting_warnings(), closing(_assemble(case)) as model:
-            Recorder(model.case, model.domain, model.coupler)
+        with noting_warnings(), closing(_assemble(case)) as model:
+            Stepper(model, Path(), 0.0, None)
     except InputError as error:
         return str(error)
     return None
@@ -47,9 +45,9 @@ def find_fault(case: Case) -> str | None:
 def run_member(task: Task) -> list[str]:
     """Run a member, from its checkpoint if it has one. Returns its warnings."""
     started, saved = perf_counter(), task.folder / CHECKPOINT
-    with _noting_warnings() as noted, sole_use_of(task.folder), closing(_assemble(task.case)) as model:
+    with noting_warnings() as noted, sole_use_of(task.folder), closing(_assemble(task.case)) as model:
         step_into(task.folder, model, read_checkpoint(saved) if saved.exists() else None, started, _reporter(task))
-    return [str(each.message) for each in noted]
+    return noted
 
 
 def _assemble(case: Case) -> Model:
@@ -59,14 +57,6 @@ def _assemble(case: Case) -> Model:
     _last_domain.clear()
     _last_domain[key] = model.domain
     return model
-
-
-@contextmanager
-def _noting_warnings() -> Iterator[list[warnings.WarningMessage]]:
-    with warnings.catch_warnings(record=True) as noted:
-        warnings.simplefilter("ignore")
-        warnings.simplefilter("always", UserWarning)
-        yield noted
 
 
 def _reporter(task: Task) -> Show:

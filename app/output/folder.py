@@ -10,8 +10,11 @@ from typing import Any
 from talik.core.errors import InputError
 
 HEADING = b"# The case as it ran, with every default filled in.\n"
+# Of a cut run until it is joined: its record, and what a sub-basin's folder holds besides results.
+CUT, OUTFLOW, START_STATE, END_STATE = "subbasins/cut.json", "outflow.bin", "start.nc", "end.nc"
 RESULT_FILES = (
     "checkpoint.nc",  # first, so that it never outlives the files that it continues
+    CUT,
     "case.yaml",
     "outlet.csv",
     "pathways.csv",
@@ -43,7 +46,8 @@ def check_folder(folder: Path, overwrite: bool, case_file: Path | None) -> None:
     if not overwrite and (present := [name for name in RESULT_FILES if (folder / name).exists()]):
         raise InputError(
             f"{folder} already holds {', '.join(present)}. Give another folder with -o, or pass --overwrite."
-            + " To go on with that run, pass --resume." * ("checkpoint.nc" in present and "report.html" not in present)
+            + " To go on with that run, pass --resume."
+            * (present[0] in RESULT_FILES[:2] and "report.html" not in present)
         )
 
 
@@ -60,6 +64,25 @@ def clear_results(folder: Path) -> None:
     """Remove what a run writes, and nothing else."""
     for name in RESULT_FILES:
         (folder / name).unlink(missing_ok=True)
+    clear_subbasins(folder)
+
+
+def subbasin_folder(folder: Path, number: int) -> Path:
+    """Where one sub-basin of a cut run writes."""
+    return (folder / CUT).with_name(str(number))
+
+
+def clear_subbasins(folder: Path) -> None:
+    """Remove the working files of a cut run. A folder stays if the user has put files in it."""
+    (folder / CUT).unlink(missing_ok=True)
+    parts = [part for part in (folder / CUT).parent.glob("*") if part.name.isdecimal() and part.is_dir()]
+    for part in parts:
+        for name in (*RESULT_FILES, OUTFLOW, START_STATE, END_STATE):
+            (part / name).unlink(missing_ok=True)
+            (part / f".{name}.partial").unlink(missing_ok=True)
+    for emptied in (*parts, (folder / CUT).parent):
+        with suppress(OSError):
+            emptied.rmdir()
 
 
 @contextmanager
