@@ -4,13 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from talik.calibration import calibrate
     from talik.core.errors import InputError, SolverError, TalikError
     from talik.coupled import CoupledModel
     from talik.ensembles.running import ensemble
     from talik.output.results import Results
     from talik.simulation import run
 
-__all__ = ["CoupledModel", "InputError", "Results", "SolverError", "TalikError", "ensemble", "run"]
+__all__ = ["CoupledModel", "InputError", "Results", "SolverError", "TalikError", "calibrate", "ensemble", "run"]
 
 # Imported on first use, so that `import talik` and `talik --help` stay quick.
 _HOMES = {
@@ -19,6 +20,7 @@ _HOMES = {
     "SolverError": "talik.core.errors",
     "TalikError": "talik.core.errors",
     "Results": "talik.output.results",
+    "calibrate": "talik.calibration",
     "ensemble": "talik.ensembles.running",
     "run": "talik.simulation",
 }
