@@ -14,9 +14,9 @@ from validation.terrain import PIXEL, pixel_position, write_raster
 
 # Each parameter's name, its true value, and its entry in the case, which starts far from that.
 TWINS: dict[str, tuple[str, float, dict[str, Any]]] = {
-    "snowpack.initial_water": ("Snow water", 0.15, {"bounds": ["50 mm", "300 mm"], "start": "240 mm"}),
+    "snowpack.initial_water": ("snow water", 0.15, {"bounds": ["50 mm", "300 mm"], "start": "240 mm"}),
     "groundwater.zone_conductivity": (
-        "Conductivity of the surface zone",
+        "conductivity of the surface zone",
         2e-3,
         {"bounds": [1e-4, 0.1], "scale": "log", "start": 0.02},
     ),
@@ -27,12 +27,12 @@ TWINS: dict[str, tuple[str, float, dict[str, Any]]] = {
     ),
     "groundwater.initial_doc": ("DOC in the aquifer", 6e-3, {"bounds": ["0.5 mg/L", "10 mg/L"], "start": "1.5 mg/L"}),
     "groundwater.aquifer.0.conductivity": (
-        "Conductivity of the aquifer",
+        "conductivity of the aquifer",
         2e-5,
         {"bounds": [1e-6, 1e-4], "scale": "log", "start": 4e-6},
     ),
     "soil_carbon.organic_mineralisation_rate": (
-        "Decay of DOC in peat",
+        "decay of DOC in peat",
         2e-6,
         {"bounds": [1e-7, 1e-5], "scale": "log", "start": 4e-7},
     ),
@@ -70,27 +70,31 @@ def twin_case(folder: Path, end: str, keys: list[str], noise: float = 0.0) -> di
 
 
 def twin(data: Path | None = None) -> Outcome:
-    """Three months, with 5 % of noise on each daily value. The last month is kept for validation."""
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        case = twin_case(folder, "2001-09-01", list(TWINS), noise=0.05)
-        case["calibration"]["validation"] = ["2001-08-01", "2001-09-01"]
-        fitted = calibrate(case, folder / "fitted", workers=1)
-        first = talik.run(case, changes={key: entry["start"] for key, (_, _, entry) in TWINS.items()})
-    scores = [
-        Score(f"{name}: error", percent(fitted.values[key], truth), "%", 10.0)
-        for key, (name, truth, _) in TWINS.items()
-    ]
-    scores.append(Score("Members run", len(fitted.members)))
+    """Three months, from exact observations and then from some with 5 % of noise, which limits what can be found."""
+    scores, truths = [], {key: truth for key, (_, truth, _) in TWINS.items()}
+    for label, noise, limit in (("Exact", 0.0, 10.0), ("Noisy", 0.05, None)):
+        with tempfile.TemporaryDirectory() as folder:
+            case = twin_case(Path(folder), "2001-09-01", list(TWINS), noise)
+            fitted = calibrate(case, Path(folder) / "fitted", workers=1)
+            scores += [
+                Score(f"{label}: error in {name}", percent(fitted.values[key], truth), "%", limit)
+                for key, (name, truth, _) in TWINS.items()
+            ]
+            scores.append(Score(f"{label}: members run", len(fitted.members)))
+            if noise:
+                true = talik.run(case, changes=truths).summary["scores"]
+                true_loss = 1.0 - (true["discharge"]["all"]["kge"] + true["doc"]["all"]["nse"]) / 2.0
+                ratio = fitted.members["loss"].min() / true_loss
+                scores.append(Score("Noisy: the least loss over that of the true values", ratio, limit=1.0))
+                first = talik.run(case, changes={key: entry["start"] for key, (_, _, entry) in TWINS.items()})
     figure, axes = panels(2)
     for axis, (name, label) in zip(axes, (("discharge", "Discharge"), ("doc", "DOC")), strict=True):
         pairs = fitted.results.observations[name]
-        validation = fitted.results.summary["scores"][name]["validation"]["nse"]
-        scores.append(Score(f"{label}: calibrated NSE in the month kept aside", validation))
         days = (pairs.time - pairs.time[0]) / np.timedelta64(1, "D")
         axis.plot(days, first.observations[name]["simulated"], label="at the start", **PEER)
         axis.plot(days, pairs["simulated"], label="calibrated", **TALIK)
         axis.plot(days, pairs["observed"], label="synthetic observations", **MEASURED)
         axis.set(xlabel="Days from 1 June", ylabel=f"{label} ({pairs['observed'].units})")
+    axes[0].set_yscale("log")
     axes[0].legend(frameon=False, fontsize=8)
     return Outcome(scores, figure)

@@ -15,14 +15,15 @@ from talik.core.kernels import Array
 from talik.observed.scores import score
 from talik.observed.series import Series, layer_weights, node_at, read_series
 from talik.observed.settings import KINDS
-from talik.output.results import Results, open_results, write_pairs
+from talik.output.results import PAIRS, Results, open_results, write_pairs
 from talik.output.settings import SHORT_NAMES
 from talik.output.summary import save_summary
 
 
 def write_comparison(case: Any, folder: Path) -> None:
     """Write observations.csv, and add the scores to summary.json. `case` is the one that ran."""
-    (folder / "observations.csv").unlink(missing_ok=True)
+    if any(series.file == (folder / PAIRS).resolve() for series in case.observations.values()):
+        raise InputError(f"The scores would replace an input, {folder / PAIRS}. Give that file another name.")
     summary = json.loads((folder / "summary.json").read_text("utf-8"))
     summary |= {"calibrated": bool(case.calibration and case.calibration.calibrated), "scores": {}}
     if case.observations:

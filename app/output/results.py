@@ -12,6 +12,7 @@ from talik.core.errors import InputError
 from talik.output.checkpoint import replacing
 from talik.output.settings import FORMAT_VERSION
 
+PAIRS = "observations.csv"
 _PAIRED = ("observed", "simulated", "lower", "upper")
 
 
@@ -51,7 +52,7 @@ def open_results(folder: Path) -> Results:
             summary=summary,
             pathways=_read_table(traced) if (traced := folder / "pathways.csv").exists() else xr.Dataset(),
             gauges=_read_gauges(folder / "gauges.csv", list(summary.get("gauges", ()))),
-            observations=_read_pairs(pairs) if (pairs := folder / "observations.csv").exists() else {},
+            observations=_read_pairs(folder / PAIRS) if summary.get("scores") else {},
         )
     except InputError:
         raise
@@ -87,7 +88,7 @@ def write_pairs(folder: Path, observations: dict[str, xr.Dataset]) -> None:
     if tables:
         table = pd.concat(tables)
         table = table[["series", "quantity", "units", *(name for name in _PAIRED if name in table)]]
-        with replacing(folder / "observations.csv") as file:
+        with replacing(folder / PAIRS) as file:
             file.write(
                 table.to_csv(
                     na_rep="nan", float_format="%.9g", date_format="%Y-%m-%d %H:%M", lineterminator="\n"

@@ -136,6 +136,18 @@ def test_a_series_outside_the_run_is_named_and_the_rest_are_scored(case, results
     assert list(json.loads((tmp_path / "run" / "summary.json").read_text())["scores"]) == ["discharge"]
 
 
+def test_a_finished_run_is_scored_again_on_resuming_and_keeps_a_users_file(case, results, tmp_path, skip_reports):
+    skip_reports()
+    folder = shutil.copytree(case.parent / "run", tmp_path / "run")
+    again = talik.run(case, folder, changes=CHANGES | {"observations": {"swe": "days.csv"}}, resume=True)
+    assert again.summary["scores"] == {"swe": results.summary["scores"]["snow_water_equivalent"]}
+    own = shutil.copy(case.with_name("days.csv"), folder / "observations.csv")
+    with pytest.raises(talik.InputError, match="would replace an input"):
+        talik.run(case, folder, changes=CHANGES | {"observations": {"swe": own}}, resume=True)
+    assert own.read_text() == case.with_name("days.csv").read_text()
+    assert open_results(folder).observations == {}
+
+
 def test_the_written_case_reads_back(case, results):
     written, given = load_case(case.parent / "run"), load_case(case, CHANGES)
     assert (written.observations, written.calibration) == (given.observations, given.calibration)
