@@ -1,72 +1,86 @@
-"""Puts the figures and the budgets on one self-contained page."""
+"""Puts one run, or two, on a page that needs no other file."""
 
-import base64
-import io
-from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import jinja2
-from matplotlib.figure import Figure
+import matplotlib.style
+import pandas as pd
 
-from talik.core.errors import InputError
+from talik.output.checkpoint import replacing
 from talik.output.results import Results
-from talik.output.summary import CLOSURE_TOLERANCE
-from talik.report import figures
-from talik.report.carbon import carbon_path
+from talik.report import tables, totals
+from talik.report.runs import Run, by_period, runs_of
+from talik.report.sections import sections
 
-_SECTIONS = (
-    (
-        "River",
-        "Hourly discharge and DOC at the outlet, under the basin's daily precipitation.",
-        figures.river,
-    ),
-    ("Pathways", "Water and DOC at the outlet, traced to the way by which they reached a channel.", figures.pathways),
-    (
-        "Carbon",
-        "Totals of the run in grams of carbon for each square metre of basin. Boxes give the change in each store. "
-        "Brown is organic carbon, and blue is CO₂.",
-        carbon_path,
-    ),
-    ("Snow", "Daily means over the basin.", figures.snow),
-    (
-        "Soil",
-        "Means over the basin, with and without permafrost together. The line marks 0 °C.",
-        figures.soil,
-    ),
-)
-_MAPS = (
-    "Maps",
-    "North is up. Thaw depth stops at the soil depth where no frozen ground is left.",
-    figures.maps,
-)
+_MARK = '<meta name="generator" content="Talik {}">'
+_LABELS = {
+    "synthetic": "Synthetic: the inputs of this run are generated, and stand for no real place.",
+    "calibrated": "Calibrated: parameters were fitted to observations, so only a validation period's scores test them.",
+}
 
 
 def write_report(results: Results, path: Path) -> None:
     """Write report.html."""
-    if results.basin.time.size == 0 or results.fields.time.size == 0:
-        raise InputError(f"{path.parent}: the run ended before its first record. Run the case again.")
-    has_content = {
-        figures.pathways: bool(results.pathways),
-        carbon_path: results.summary["closure"].get("carbon") is not None,
-        figures.snow: "swe" in results.basin or "snow_depth" in results.basin,
-        figures.soil: "soil_temperature" in results.profiles,
-        figures.maps: results.summary["cells"] > 1,
-    }
-    sections = [each for each in (*_SECTIONS, _MAPS) if has_content.get(each[2], True)]
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters["number"] = lambda value, style: (
-        format(value, style) if isinstance(value, int | float) else "n/a"
-    )
-    template = environment.from_string((files("talik.report") / "report.html").read_text("utf-8"))
-    page = template.render(
-        summary=results.summary,
-        tolerance=CLOSURE_TOLERANCE,
-        sections=[(heading, caption, _embed(draw(results))) for heading, caption, draw in sections],
-    )
-    path.write_text(page, "utf-8")
+    _write(runs_of(results), path, "report")
 
 
-def _embed(figure: Figure) -> str:
-    image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=130, metadata={"Software": None})
-    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
+def write_comparison(first: Results, second: Results, path: Path, folders: list[str], cases: list[Any]) -> None:
+    """Write the page of two runs. `cases` holds the content of both cases, or nothing."""
+    runs = runs_of(first, second)
+    settings = tables.settings_table(*cases) if cases else None
+    _write(runs, path, "comparison", folders=folders, settings=settings, figures=tables.headline_table(runs))
+
+
+def kind_of_page(path: Path) -> str | None:
+    """`report` or `comparison` if Talik drew this file."""
+    with path.open("rb") as file:
+        head = file.read(400)
+    return next((kind for kind in ("report", "comparison") if _MARK.format(kind).encode() in head), None)
+
+
+def _write(runs: list[Run], path: Path, kind: str, **content: Any) -> None:
+    loader = jinja2.PackageLoader("talik.report", "")
+    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters |= {"number": tables.number, "moment": _moment}
+    # The user's own style must not change the page. Titles at a fixed height need no measuring.
+    with matplotlib.style.context(["default", {"axes.titley": 1.0}]):
+        parts = sections(runs)
+    page = environment.get_template("report.html").render(
+        mark=_MARK.format(kind),
+        runs=runs,
+        notices=_notices(runs),
+        headline=totals.headline(runs),
+        sections=parts,
+        **content,
+    )
+    for run in runs:
+        run.results.fields.close()  # so that another run may replace the file
+    with replacing(path) as file:
+        file.write(page.encode("utf-8", "replace"))
+
+
+def _moment(time: Any) -> str:
+    stamp = pd.Timestamp(time)
+    return f"{stamp.day} {stamp:%b %Y}" + f", {stamp:%H:%M}" * bool(stamp.hour)
+
+
+def _notices(runs: list[Run]) -> list[str]:
+    notices = []
+    for run in runs:
+        summary = run.summary
+        if summary["status"] != "finished":
+            reached = (
+                f"It reached {_moment(run.span[1])}" if run.hours else "It ended before its first hour was recorded"
+            )
+            aim = f"and was to end on {_moment(summary['end'])}"
+            notices.append(run.named(f"This run is incomplete. {reached}, {aim}. Status: {summary['status']}"))
+    for key, text in _LABELS.items():
+        if letters := [run.letter for run in runs if run.summary.get(key)]:
+            notices.append(f"{' and '.join(letters)}: {text}".removeprefix(": "))
+    if len({run.span for run in runs}) > 1:
+        axes = ", and each has its own time axis" * (len(by_period(runs)) > 1)
+        notices.append(f"The runs cover different periods{axes}. Budgets and scores are of each run's own period.")
+    if len({(run.summary["cells"], run.summary["resolution_m"], run.area) for run in runs}) > 1:
+        notices.append("The runs have different grids.")
+    return notices

@@ -64,8 +64,9 @@ def test_the_fields_are_georeferenced_and_agree_with_the_basin_means(folder):
 
 def test_the_report_stands_alone_and_keeps_the_title_as_text(folder):
     page = (folder / "report.html").read_text("utf-8")
-    assert page.count('src="data:image/png') == page.count("src=") == 6
-    assert "<script" not in page
+    assert page.count(' src="data:image/png') == page.count(" src=") > 6
+    assert all(f"<h2>{name}</h2>" in page for name in ("River", "Pathways", "Maps", "Snow", "Soil", "Carbon"))
+    assert page.count("<script") == 1  # the slider's
     assert "&lt;script&gt;alert(1)&lt;/script&gt; &amp; Café" in page
     assert all(f"{name} (" in page for name in ("Water", "Energy", "Carbon"))
 
