@@ -80,7 +80,7 @@ def pathway_table(runs: list[Run]) -> Table:
             for amounts in (water, doc):
                 share = totals.quotient(amounts.get(name), sum(amounts.values()), 100.0)
                 amount = number(factor * amounts[name] if name in amounts else None)
-                cells.append(amount if share is None else f"{amount} ({number(share, '.0f')} %)")
+                cells.append(amount if share is None else f"{amount} ({number(share, '.0f')}\N{NO-BREAK SPACE}%)")
             cells.append(number(totals.quotient(doc.get(name), water[name], 1e3)))
             rows.append(Row(name.removesuffix("_flow").capitalize(), cells, colour=PATHWAYS[name]))
     return Table("", ["Pathway", f"Water\n(mm{per})", f"DOC\n(g m⁻²{per})", "DOC\n(mg L⁻¹)"], rows)
