@@ -1,5 +1,6 @@
 """Connects to Dask workers, or starts some on this machine, and shares tasks among them."""
 
+import asyncio
 import logging
 import os
 import sys
@@ -7,7 +8,7 @@ import tempfile
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import metadata
@@ -196,8 +197,10 @@ def _remote(address: str) -> Iterator["Client"]:
     from distributed import Client
 
     try:
+        with ThreadPoolExecutor(1) as pool:  # a notebook's own thread already runs an event loop
+            pool.submit(asyncio.run, _knock(address)).result()
         client = Client(address, timeout=_PATIENCE, set_as_default=False)
-    except (OSError, ValueError, TypeError, AssertionError, RuntimeError) as error:
+    except (OSError, ValueError, TypeError, OverflowError, AssertionError, RuntimeError) as error:
         reason = "" if isinstance(error, OSError) else f" ({error})"
         raise InputError(
             f"--scheduler: no Dask scheduler answers at {address}{reason}. Start one with `dask scheduler` and give "
@@ -205,6 +208,14 @@ def _remote(address: str) -> Iterator["Client"]:
         ) from None
     with client:
         yield client
+
+
+async def _knock(address: str) -> None:
+    """A client would wait for ever on a port that accepts and then says nothing."""
+    from distributed import Security, comm
+
+    connecting = comm.connect(address, _PATIENCE, **Security().get_connection_args("client"))
+    await (await asyncio.wait_for(connecting, _PATIENCE)).close()
 
 
 @contextmanager

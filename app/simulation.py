@@ -82,7 +82,7 @@ def _simulate(
 ) -> None:
     """A run that is resumed goes on as it began, cut or whole."""
     is_asked, was_cut = scheduler is not None or (workers or 1) > 1, resume and (folder / CUT).exists()
-    if is_asked and (reason := obstacle(case)):
+    if (is_asked or was_cut) and (reason := obstacle(case)):
         raise InputError(f"This case cannot be cut into sub-basins: {reason}. Leave out --scheduler and --workers.")
     checkpoint = (
         read_checkpoint(folder / CHECKPOINT) if resume and not was_cut and (folder / CHECKPOINT).exists() else None

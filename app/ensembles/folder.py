@@ -35,7 +35,7 @@ class EnsembleFolder:
         self._settings = dict(zip((each.folder_name for each in members), described, strict=True))
         self._earlier = self._read_record() if _RECORD in present else {}
         for member in [] if overwrite else members:
-            if changed := changed_keys(self._earlier.get(member.folder_name, {}), self._settings[member.folder_name]):
+            if changed := self._changed_keys(member):
                 # One that has nothing to lose may be mended.
                 if self._status(member).startswith("failed") or not self.of(member).exists():
                     del self._earlier[member.folder_name]
@@ -65,6 +65,13 @@ class EnsembleFolder:
                     folder.rmdir()
         with replacing(self.path / _RECORD) as file:
             file.write(json.dumps({"format_version": FORMAT_VERSION, "members": kept | self._settings}).encode())
+
+    def _changed_keys(self, member: Member) -> list[str]:
+        """A model that joins or leaves the case changes no key, but brings its own."""
+        now = self._settings[member.folder_name]
+        before = self._earlier.get(member.folder_name, now)
+        guests = [key for key in sorted(before.keys() ^ now.keys()) if key.startswith(("attach.", "infiltration"))]
+        return changed_keys(before, now) + guests
 
     def _status(self, member: Member) -> str:
         try:

@@ -76,10 +76,13 @@ def test_tasks_outlive_a_failure_and_a_lost_worker(client, tmp_path):
     assert outcomes[3].error.startswith("ZeroDivisionError")
 
 
-def test_an_address_where_nothing_answers_is_named(monkeypatch):
+@pytest.mark.parametrize("is_listening", [False, True])
+def test_an_address_where_nothing_answers_is_named(monkeypatch, is_listening):
     monkeypatch.setattr(cluster, "_PATIENCE", 0.3)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
+        if is_listening:
+            held.listen()
         address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
         with pytest.raises(InputError, match=f"no Dask scheduler answers at {address}"), cluster.connect(address):
             pass

@@ -174,6 +174,8 @@ def test_a_failed_member_stops_no_other_and_is_the_only_one_to_run_again(client,
         _run(client, valley, out, members)
     with pytest.raises(InputError, match=r"'sound' was run with another weather\.temperature_change"):
         _run(client, valley, out, members | {"sound": WARM}, resume=True)
+    with pytest.raises(InputError, match=r"'sound' was run with another attach\.more"):
+        _run(client, valley, out, {"sound": {"attach.more": {"model": "talik.components:RiverCarbon"}}}, resume=True)
     (tmp_path / "broken").unlink()
     assert CliRunner().invoke(_app, [*command, "--resume"]).exit_code == 0
     assert kept.stat().st_mtime_ns == written
