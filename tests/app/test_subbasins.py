@@ -19,6 +19,7 @@ from talik.assembly import read_inputs
 from talik.case import load_case
 from talik.interrupts import Stopped
 from talik.output.checkpoint import read_checkpoint
+from talik.report.page import write_report
 from talik.subbasins import relay, running
 from talik.subbasins.summary import _join_budget
 
@@ -34,9 +35,12 @@ MELT = {
 TABLES = ("outlet.csv", "pathways.csv", "gauges.csv", "basin.csv")
 
 
-@pytest.fixture(autouse=True)
-def _without_reports(skip_reports):
-    skip_reports()
+@pytest.fixture(scope="module", autouse=True)
+def _without_reports():
+    """They take longer than these runs. One test draws one."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("talik.simulation.write_report", lambda results, path: None)
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -97,6 +101,8 @@ def test_the_files_are_those_of_the_whole(melt):
     for part, name in (("fields", "swe"), ("fields", "soil_doc"), ("profiles", "soil_liquid"), ("basin", "swe")):
         assert _error(getattr(cut, part)[name], getattr(whole, part)[name]) < 0.01
     np.testing.assert_allclose(cut.gauges["discharge"].sum("time"), whole.gauges["discharge"].sum("time"), rtol=0.02)
+    write_report(cut, folder / "report.html")
+    assert f"{whole.summary['cells']} cells of 250 m" in (folder / "report.html").read_text("utf-8")
 
 
 @pytest.fixture(scope="module")
