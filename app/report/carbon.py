@@ -97,7 +97,7 @@ def _arrows(results: Results, is_pooled: bool) -> list[_Arrow]:
         _Arrow((0.7, _AIR), (0.7, _TOP), "Litterfall", -out("litterfall")),
         _Arrow((3.9, _TOP + 0.55), (3.9, _AIR), "Soil\nrespiration", out("mineralisation in the soil"), _GAS, "left"),
         _Arrow((7.4, _AIR), (7.4, _TOP), "Rain and\ncanopy", -out("deposition")),
-        _Arrow((3.4, 5.3), (6.0, 5.3), "Production", total("doc_production"), side="above"),
+        _Arrow((3.4, 5.3), (6.0, 5.3), "Production", -out("production") or total("doc_production"), side="above"),
         _Arrow((6.0, 4.6), (3.4, 4.6), "Uptake", total("doc_uptake"), side="below"),
         _Arrow((9.6, 5.3), (12.8, 5.3), "Overland\nand lateral", passed(*TO_SURFACE), side="above"),
         _Arrow((9.6, 4.6), (12.8, 4.6), "CO₂", passed(*TO_SURFACE, prefix=gas), _GAS, "below"),

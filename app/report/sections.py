@@ -72,7 +72,7 @@ def _relations(runs: list[Run]) -> Part:
     if any(run.results.observations for run in runs):
         text += "Samples stand at the flow measured on their day, and gauged curves count only the measured times. "
     if slopes := relations.slopes(runs):
-        listed = ", ".join(f"{tables.number(slope, '.2f')} {name}" for name, slope in slopes.items())
+        listed = ", ".join(f"{tables.number(slope, '.2f')} as {name}" for name, slope in slopes.items())
         text += (
             f"The slope of log DOC on log discharge is {listed}. A slope above zero means that DOC rises with the flow."
         )
@@ -94,6 +94,7 @@ def _pathways(runs: list[Run]) -> Part:
     text = "Water and DOC at the outlet, traced to the way by which they reached a channel."
     for run in (each for each in runs if not each.results.pathways):
         text += " " + run.named("The routing model traces nothing, so they are counted where they enter a channel.")
+    text += " The plots show hourly, daily or weekly means, by the length of the run."
     pictures = _twice(series.pathways, runs, "Discharge and DOC load, stacked by pathway")
     return Part(text, pictures=pictures, tables=[tables.pathway_table(runs)])
 

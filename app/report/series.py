@@ -58,10 +58,10 @@ def river(runs: list[Run], width: float) -> Figure | None:
         panel = partial(Panel, span=whole_span(group))
         wet = [run for run in group if _has(run, "precipitation")]
         if len(wet) == 2 and wet[0].results.basin.precipitation.equals(wet[1].results.basin.precipitation):
-            panels.append(panel("Precipitation\n(mm d⁻¹)", draw=partial(_rain, wet[0]), height=1.0, tag="A and B"))
+            panels.append(panel("Precipitation\n(daily, mm)", draw=partial(_rain, wet[0]), height=1.0, tag="A and B"))
         else:
             for run in wet:
-                panels.append(panel("Precipitation\n(mm d⁻¹)", draw=partial(_rain, run), height=1.0, tag=run.letter))
+                panels.append(panel("Precipitation\n(daily, mm)", draw=partial(_rain, run), height=1.0, tag=run.letter))
         flows = [(run, flow_scale(run, runs)[0] * run.results.outlet.discharge.to_numpy()) for run in group]
         label = f"Discharge ({flow_scale(group[0], runs)[1]})"
         panels.append(panel(label, draw=partial(_hourly, flows, "#1f5f99"), height=2.0))

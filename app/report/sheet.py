@@ -109,7 +109,7 @@ def _start_at_zero(axis: Axes) -> None:
 
 
 def _dress(axis: Axes, panel: Panel, width: float, has_dates: bool) -> None:
-    locator = dates.AutoDateLocator(minticks=4, maxticks=13) if width > NARROW else dates.AutoDateLocator(None, 2, 7)
+    locator = dates.AutoDateLocator(minticks=4, maxticks=13) if width > NARROW else dates.AutoDateLocator(None, 2, 6)
     axis.xaxis.set_major_locator(locator)
     offsets = ["", "%Y", "%Y", "%d %b %Y", "%d %b %Y", "%d %b %Y"]
     zeros = ["", "%Y", "%b", "%d %b", "%H:%M", "%H:%M"]
