@@ -156,7 +156,7 @@ def _carry(network: Network, step: float) -> None:
         if network.co2 >= 0:
             degas(mixed[index], network.surfaces[first + index], network.co2, step)
         if below[index] < 0:
-            break
+            continue
         reaches[below[index]].diagonal += reaches[index].from_below
         if reaches[index].diagonal > _NO_WATER:
             share, taker = reaches[index].to_below / reaches[index].diagonal, below[index]
