@@ -16,19 +16,31 @@ def mean_by_node(nodes: Indices, values: Array, node_count: int) -> Array:
 
 @kernel
 def solve_tridiagonal(rows: Records, count: int) -> None:
-    """Solve the first `count` rows in place by elimination. The solution replaces `right`."""
-    ratio = 0.0
-    previous = 0.0
-    for index in range(count):
+    """Solve the first `count` rows in place. The solution replaces `right`.
+
+    Each row waits for the division of the last, so elimination runs from both ends at once and meets in the middle.
+    """
+    middle = count // 2
+    top_ratio = top_value = base_ratio = base_value = 0.0
+    for index in range(middle):
         row = rows[index]
-        inverse_pivot = 1.0 / (row.diagonal - row.lower * ratio)
-        ratio = row.upper * inverse_pivot
-        previous = (row.right - row.lower * previous) * inverse_pivot
-        row.upper = ratio
-        row.right = previous
-    for index in range(count - 2, -1, -1):
-        previous = rows[index].right - rows[index].upper * previous
-        rows[index].right = previous
+        inverse = 1.0 / (row.diagonal - row.lower * top_ratio)
+        top_ratio, top_value = row.upper * inverse, (row.right - row.lower * top_value) * inverse
+        row.upper, row.right = top_ratio, top_value
+        if count - 1 - index > middle:
+            row = rows[count - 1 - index]
+            inverse = 1.0 / (row.diagonal - row.upper * base_ratio)
+            base_ratio, base_value = row.lower * inverse, (row.right - row.upper * base_value) * inverse
+            row.lower, row.right = base_ratio, base_value
+    row = rows[middle]
+    pivot = row.diagonal - row.lower * top_ratio - row.upper * base_ratio
+    row.right = top_value = base_value = (row.right - row.lower * top_value - row.upper * base_value) / pivot
+    for distance in range(1, middle + 1):
+        row = rows[middle - distance]
+        row.right = top_value = row.right - row.upper * top_value
+        if middle + distance < count:
+            row = rows[middle + distance]
+            row.right = base_value = row.right - row.lower * base_value
 
 
 @kernel

@@ -85,13 +85,13 @@ def surface_response(soil: Records, layers: Records, step: float) -> tuple[float
 
     The surface above can then solve its own balance as if it were solved together with the soil.
     """
-    conductance, temperature = 0.0, 0.0
+    conductance, heat = 0.0, 0.0  # the second is their product
     for index in range(soil.size - 1, -1, -1):
         layer = layers[index]
         storage = layer.apparent_capacity * soil[index].thickness / step
-        temperature = (storage * layer.temperature + conductance * temperature) / (storage + conductance)
-        conductance = in_series(storage + conductance, layer.conductance)
-    return temperature, conductance
+        passed = layer.conductance / (storage + layer.conductance + conductance)
+        conductance, heat = passed * (storage + conductance), passed * (storage * layer.temperature + heat)
+    return heat / conductance, conductance
 
 
 @kernel

@@ -54,6 +54,7 @@ def build_profiles(parameters: FrozenSoilParameters, domain: Domain) -> Profiles
             _blend(horizons, part, domain) | {key: each[part] for key, each in shared.items()}
         ).items():
             soil[name] = values
+        soil["moss_thickness"][:, 1:] = 0.0
         bits = soil.view(np.int64).reshape(*soil.shape, -1)
         is_new = np.vstack([np.ones(layers, dtype=bool), (bits[1:] != bits[:-1]).any(axis=2)])
         places = sum(table.size for table in tables) + np.cumsum(is_new).reshape(is_new.shape) - 1
