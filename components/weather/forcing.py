@@ -16,6 +16,7 @@ HOUR_FIELDS = (
 
 # With less clear-sky sunlight than this, a day's measured sunlight says nothing about its cloud.
 _DIM_DAY = 20.0  # W m-2
+_WET_HUMIDITY = 0.97  # relative, while rain or snow falls (a guess)
 
 
 def standard_pressure(elevation: float) -> float:
@@ -37,15 +38,23 @@ def hourly_forcing(station: Station, sun: Sun, pressure: float, parameters: Weat
     transmittance = mtclim.cloud_transmittance(tmax - tmin, _daily_mean(precipitation))
 
     saturation = mtclim.saturation(temperature)[0]
-    vapour = _measured_vapour(given, saturation, pressure)
+    falling = precipitation
+    if precipitation.shape[1] == 1:
+        pattern = mtclim.storm_pattern(precipitation[:, 0], parameters.storm_intensity, station.first_day.toordinal())
+        falling = precipitation * pattern
+    # MT-CLIM knows only the day as a whole, and would have rain fall through dry air from a half-clear sky.
+    is_wet = (falling > 0.0) & parameters.overcast_when_wet
+    vapour, least_humidity = _measured_vapour(given, saturation, pressure), np.zeros(1)
     if vapour is None:
+        least_humidity = _WET_HUMIDITY * is_wet
         first_guess = transmittance * mtclim.clear_sky_shortwave(sun, mtclim.saturation(tmin)[0])
         dew_point = mtclim.dew_point(tmin, tmax, _daily_mean(precipitation), first_guess, pressure)
         vapour = _through_the_day(mtclim.saturation(dew_point)[0])
     vapour = np.minimum(vapour, saturation)
 
     shortwave, cloud = _sunlight(given.get("shortwave"), sun, transmittance, _daily_mean(vapour))
-    longwave = mtclim.longwave(temperature, vapour, cloud[:, None])
+    vapour = np.maximum(vapour, least_humidity * saturation)
+    longwave = mtclim.longwave(temperature, vapour, np.where(is_wet, 1.0, cloud[:, None]))
     if "longwave" in given:
         is_daily = given["longwave"].shape[1] == 1
         longwave = given["longwave"] * (longwave / _daily_mean(longwave)[:, None] if is_daily else 1.0)
@@ -58,10 +67,7 @@ def hourly_forcing(station: Station, sun: Sun, pressure: float, parameters: Weat
         given.get("pressure", pressure),
         given.get("wind_speed", parameters.wind_speed),
     )
-    hours["precipitation"] = precipitation
-    if precipitation.shape[1] == 1:
-        first_ordinal = station.first_day.toordinal()
-        hours["precipitation"] *= mtclim.storm_pattern(precipitation[:, 0], parameters.storm_intensity, first_ordinal)
+    hours["precipitation"] = falling
     hours["snow_share"] = _ratio(given["snowfall"], precipitation) if "snowfall" in given else np.nan
     hours["snow_depth"] = given.get("snow_depth", 0.0)
     hours["longwave"], hours["diffuse"], hours["beam"] = longwave, shortwave - beam, beam

@@ -166,6 +166,9 @@ class WeatherParameters(FileSettings, Parameters):
     storm_intensity: float = parameter(
         1e-3 / HOUR, "m s-1", (0.0, 1e-4), "Rate at which a daily total falls; 0 spreads it over the day.", GUESS
     )
+    overcast_when_wet: bool = option(
+        True, "Whether hours of precipitation are overcast and nearly saturated, where the file does not say."
+    )
     terrain_shading: bool = option(True, "Whether the terrain around a cell hides the sun and part of the sky.")
     lapse_rate: Spatial = parameter(
         -0.0065, "K m-1", (-0.02, 0.05), "Change of temperature with height.", "the standard atmosphere"
