@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := pyproject.toml $(shell find app bmi_configs components core coupler -type f -not -path '*/__pycache__/*')
 
-.PHONY: demo test lint reference validation clean
+.PHONY: demo test lint reference validation benchmarks clean
 
 demo: $(VENV)/installed
 	$(BIN)/talik run --output talik-output --overwrite
@@ -22,6 +22,9 @@ reference: $(VENV)/installed
 
 validation: $(VENV)/installed
 	$(BIN)/python -m validation
+
+benchmarks: $(VENV)/installed
+	NUMBA_NUM_THREADS=1 $(BIN)/python -m benchmarks
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

@@ -1,17 +1,14 @@
 """A basin cut over two worker processes, against the same basin whole.
 
-`python benchmarks/cut_basin.py [CASE.yaml] [KEY.PATH=VALUE ...]` prints the figures; by default of the built-in basin.
 Set NUMBA_NUM_THREADS=1 for the speed-up over one core.
 """
 
-import sys
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 import talik
-from talik.cli._options import parse_changes
 
 
 def measure(case: str | None = None, changes: Mapping[str, Any] | None = None, workers: int = 2) -> dict[str, float]:
@@ -39,9 +36,3 @@ def measure(case: str | None = None, changes: Mapping[str, Any] | None = None, w
         "speed_up": seconds[0] / seconds[1],
     }
     return {name: float(value) for name, value in figures.items()}
-
-
-if __name__ == "__main__":
-    given = next((each for each in sys.argv[1:] if "=" not in each), None)
-    for key, figure in measure(given, parse_changes([each for each in sys.argv[1:] if "=" in each])).items():
-        print(f"{key:36}{figure:.3g}")

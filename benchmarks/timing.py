@@ -1,0 +1,59 @@
+"""Times whole programs, each in a process of its own."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+_BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024  # of ru_maxrss
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float  # by the clock
+    peak_bytes: float
+
+
+@dataclass(frozen=True)
+class Run:
+    usage: Usage
+    summary: dict[str, Any]
+
+    @property
+    def stepping(self) -> float:
+        """Seconds for all hours but the first, with the audit, the output and any checkpoints on the way."""
+        return self.summary["seconds"]["stepping"]
+
+    @property
+    def per_cell_hour(self) -> float:
+        """The same in microseconds, for one cell and one hour."""
+        return 1e6 * self.stepping / (self.summary["cells"] * (self.summary["hours"] - 1))
+
+
+def time_program(command: Sequence[str | Path], threads: int = 1, **environment: str) -> Usage:
+    """Run a program to its end. Its output is shown only if it fails."""
+    limits = dict.fromkeys(("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), str(threads))
+    with tempfile.TemporaryFile("w+") as log:
+        started = perf_counter()
+        with subprocess.Popen(command, stdout=log, stderr=log, env=os.environ | limits | environment) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+        seconds = perf_counter() - started
+        if status:
+            log.seek(0)
+            raise RuntimeError(f"{command[0]} failed:\n{log.read()[-2000:]}")
+    return Usage(seconds, usage.ru_maxrss * _BYTES_PER_UNIT)
+
+
+def time_run(case: Path, changes: Mapping[str, Any] | None = None, threads: int = 1, **environment: str) -> Run:
+    """A whole `talik run` in one process, report included."""
+    settings = [part for key, value in (changes or {}).items() for part in ("--set", f"{key}={json.dumps(value)}")]
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "talik", "run", str(case), "-o", folder, "--workers", "1", *settings]
+        usage = time_program(command, threads, **environment)
+        return Run(usage, json.loads((Path(folder) / "summary.json").read_text("utf-8")))
