@@ -59,22 +59,36 @@ def run(
     if output is None:
         if scheduler:
             raise InputError(NEEDS_A_FOLDER)
-        with tempfile.TemporaryDirectory(prefix="talik-") as scratch:
-            return run(case, scratch, changes=changes, progress=progress, workers=workers).in_memory()
-    folder, started = Path(output).resolve(), perf_counter()
+        with tempfile.TemporaryDirectory(prefix="talik-") as scratch, progress_bar(progress) as show:
+            folder = Path(scratch).resolve()
+            return _run_into(folder, case, changes, None, workers, False, show).in_memory()
+    folder = Path(output).resolve()
     case_file = None if case is None or isinstance(case, Mapping) else Path(case)
     is_saved = resume and ((folder / CHECKPOINT).exists() or (folder / CUT).exists())
     # A run that ended before its first checkpoint can only begin again.
     check_folder(folder, overwrite or is_saved or (resume and is_unfinished(folder)), case_file)
     with progress_bar(progress) as show:
-        show("Reading inputs, and compiling on a first run", None)
-        if case is None:
-            case = write_example(DEFAULT_EXAMPLE, folder / "synthetic-inputs", overwrite=True)
-        _simulate(load_case(case, changes), folder, scheduler, workers, resume, started, show)
+        results = _run_into(folder, case, changes, scheduler, workers, resume, show)
         show("Drawing the report", None)
-        results = open_results(folder)
         write_report(results, folder / "report.html")
     return results
+
+
+def _run_into(
+    folder: Path,
+    case: str | Path | Mapping[str, Any] | None,
+    changes: Mapping[str, Any] | None,
+    scheduler: str | None,
+    workers: int | None,
+    resume: bool,
+    show: Show,
+) -> Results:
+    started = perf_counter()
+    show("Reading inputs, and compiling on a first run", None)
+    if case is None:
+        case = write_example(DEFAULT_EXAMPLE, folder / "synthetic-inputs", overwrite=True)
+    _simulate(load_case(case, changes), folder, scheduler, workers, resume, started, show)
+    return open_results(folder)
 
 
 def _simulate(

@@ -106,6 +106,8 @@ class Component(TableBmi, Generic[ParametersType, FieldsType]):
 
     def borrow(self, name: str, values: Array) -> bool:
         """Read an input straight from another model's array from now on, if it can. Pointers to it go stale."""
+        if not type(self).__module__.startswith("talik."):  # a user's subclass may write to its inputs
+            return False
         for attribute, variable in _declared(self.fields_table).items():
             own = getattr(self._fields, attribute)
             is_whole = [each.quantity.name for each in _for_each_solute(variable, self._solutes())] == [name]
@@ -116,8 +118,14 @@ class Component(TableBmi, Generic[ParametersType, FieldsType]):
                 return True
         return False
 
+    def update(self) -> None:
+        step = self.get_time_step()
+        self._advance(step)
+        self._time += step
+
     def get_time_step(self) -> float:
-        self._require_started()
+        if not self._arrays:
+            self._require_started()
         return self._parameters.time_step
 
     def state(self, is_exact: bool) -> dict[str, Array]:

@@ -55,15 +55,11 @@ class Calls:
     def __init__(self) -> None:
         self._code: dict[Callable[..., Any], Callable[..., Any]] = {}
 
-    def code(self, function: Function, *arguments: Any) -> Function:
-        """The function's `machine_code`, as found at the first call."""
-        if function not in self._code:
-            self._code[function] = machine_code(function, *arguments)
-        return cast(Function, self._code[function])
-
     def run(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        """Call the function."""
-        return (self._code.get(function) or self.code(function, *arguments))(*arguments)
+        """Call the function's `machine_code`, as found at the first call."""
+        if (code := self._code.get(function)) is None:
+            code = self._code[function] = machine_code(function, *arguments)
+        return code(*arguments)
 
 
 def records(shape: int | tuple[int, ...], names: str | list[str]) -> Records:

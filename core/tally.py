@@ -1,6 +1,7 @@
 """Weighted sums of many arrays in one compiled call, for what is summed every hour."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numba
@@ -16,20 +17,22 @@ Source = Array | Callable[[], Array]
 class Tally:
     """Keeps a running sum for each term. Values under a weight of zero are skipped, even NaN."""
 
-    def __init__(self, terms: Sequence[tuple[Source, Array]]) -> None:
-        self.net, self.gross = np.zeros(len(terms)), np.zeros(len(terms))
+    def __init__(self, terms: Sequence[tuple[Source, Array]], factor: float = 1.0) -> None:
+        self._sums = np.zeros((2, len(terms)))
+        self.net, self.gross = self._sums
         self._copied: list[tuple[Array, Callable[[], Array]]] = []
         self._pairs = [(self._fix(source, weights), np.ascontiguousarray(weights, float)) for source, weights in terms]
         # Numba takes a microsecond to unpack each array, so it is handed their addresses. `_pairs` keeps them alive.
         table = [(values.ctypes.data, weights.ctypes.data, weights.size) for values, weights in self._pairs]
         self._table = np.array(table, dtype=np.int64).reshape(-1, 3)
-        self._add = machine_code(_add, self._table, self.net, self.gross, 1.0)
+        self._sum = partial(machine_code(_add, self._table, self._sums, factor), self._table, self._sums, factor)
+        # Adds each term's sum, times `factor`, to `net` and its size to `gross`. Returns the total that was added.
+        self.add: Callable[[], float] = self._copy_and_sum if self._copied else self._sum
 
-    def add(self, factor: float = 1.0) -> float:
-        """Add each term's sum, times `factor`, to `net` and its size to `gross`. Returns the total that was added."""
+    def _copy_and_sum(self) -> float:
         for buffer, read in self._copied:
             buffer[:] = read()
-        return self._add(self._table, self.net, self.gross, factor)
+        return self._sum()
 
     def _fix(self, source: Source, weights: Array) -> Array:
         if callable(source):
@@ -49,14 +52,14 @@ def _pointer(typing_context: Any, address: Any) -> Any:
 
 
 @compiled_sum
-def _add(table: Indices, net: Array, gross: Array, factor: float) -> float:
+def _add(table: Indices, sums: Array, factor: float) -> float:
     everything = 0.0
     for term in range(table.shape[0]):
         values, weights, total = _pointer(table[term, 0]), _pointer(table[term, 1]), 0.0
         for index in range(table[term, 2]):
             product = values[index] * weights[index]
             total += product if weights[index] != 0.0 else 0.0
-        net[term] += factor * total
-        gross[term] += abs(factor * total)
+        sums[0, term] += factor * total
+        sums[1, term] += abs(factor * total)
         everything += factor * total
     return everything

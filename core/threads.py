@@ -13,7 +13,7 @@ from typing import Any
 
 import numba
 
-from talik.core.kernels import Calls, Indices
+from talik.core.kernels import Indices, machine_code
 
 # Waking a thread takes about this many seconds, so no batch is less work.
 _SHORTEST_BATCH = 1e-4
@@ -36,14 +36,19 @@ class Team:
         # the next batch when it is free, because costly cells (thawing, flooded) lie next to each other.
         self._batches = _ever_shorter(items, threads, items.size // batches) if threads > 1 else [items]
         self._workspaces = [() if workspace is None else (deepcopy(workspace),) for _ in range(threads)]
-        self._calls = Calls()
+        self._first = (self._batches[0], *self._workspaces[0])
+        self._code: dict[Callable[..., None], Callable[..., None]] = {}
 
     def run(self, function: Callable[..., None], *arguments: Any) -> None:
         """Return when every batch is done. The arguments must have the same types at every call."""
+        if (code := self._code.get(function)) is None:
+            code = self._code[function] = machine_code(function, *self._first, *arguments)
         if len(self._workspaces) == 1:
-            self._calls.run(function, self._batches[0], *self._workspaces[0], *arguments)
-            return
-        code = self._calls.code(function, self._batches[0], *self._workspaces[0], *arguments)
+            code(*self._first + arguments)
+        else:
+            self._share(code, arguments)
+
+    def _share(self, code: Callable[..., None], arguments: tuple[Any, ...]) -> None:
         waiting = iter(self._batches)
 
         def work(workspace: tuple[Any, ...]) -> None:

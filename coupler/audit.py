@@ -27,6 +27,7 @@ class Budget:
 
     units: str
     stores: dict[str, float] = field(default_factory=dict)  # change of each
+    storage: dict[str, float] = field(default_factory=dict)  # what each holds now
     boundary: dict[str, float] = field(default_factory=dict)  # positive into the domain
     links: dict[str, float] = field(default_factory=dict)  # between members, in the direction of the name
     throughput: float = 0.0  # all boundary fluxes, whatever their sign
@@ -134,9 +135,9 @@ class Audit:
     def update(self, member: Member) -> None:
         """Step a member, booking its inputs as it gets them and its outputs as it leaves them."""
         inputs, outputs = self._tallies[member]
-        inputs.add(member.step)
+        inputs.add()
         member.model.update()
-        outputs.add(member.step)
+        outputs.add()
 
     def find_bad_store(self) -> str | None:
         """Describe the first store that is not a number, or is negative though it is matter."""
@@ -154,7 +155,9 @@ class Audit:
             entry.term.substance: Budget(total_units(entry.term.substance)) for entry in self._stores + self._fluxes
         }
         for entry in self._stores:
-            budget, change = budgets[entry.term.substance], entry.total() - entry.opening
+            budget, held = budgets[entry.term.substance], entry.total()
+            change = held - entry.opening
+            _add(budget.storage, entry.term.label, held)
             _add(budget.stores, entry.term.label, change)
             _add(budget.member_residuals, entry.member.name, change)
         linked = {entry for ends in self._links.values() for entry in ends}
@@ -179,7 +182,7 @@ class Audit:
     def _tally(self, member: Member, of_inputs: bool) -> Tally:
         inputs = member.model.get_input_var_names()
         entries = [each for each in self._fluxes if each.member is member and (each.name in inputs) == of_inputs]
-        tally = Tally([(member.source(entry.name), entry.weights) for entry in entries])
+        tally = Tally([(member.source(entry.name), entry.weights) for entry in entries], member.step)
         for place, entry in enumerate(entries):
             entry.net, entry.gross = tally.net[place : place + 1], tally.gross[place : place + 1]
         return tally

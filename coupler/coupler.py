@@ -83,6 +83,9 @@ class Coupler:
         """Run one exchange interval. A slower member steps in the last interval of its own step."""
         ending, update_member = self.phase + self.intervals_done + 1, self.audit.update
         for member, copies, links, averaged, intervals, updates in self._turns:
+            if intervals == updates and not (copies or links or member.overrides):  # as most are, and quickest
+                update_member(member)
+                continue
             steps_now = ending % intervals == 0
             for target, source in copies:
                 target[...] = source

@@ -16,6 +16,7 @@ from validation import (
     stress,
     surface_flow,
     time_steps,
+    twin,
     watershed,
 )
 from validation.outcome import Outcome
@@ -32,6 +33,7 @@ CASES: dict[str, Callable[[Path], Outcome]] = {
     "wetland": catchments.wetland,
     "cold_effects": catchments.cold_effects,
     "memory": memory.memory,
+    "twin": twin.twin,
     "toolik": permafrost_sites.toolik,
     "hourly_steps": time_steps.hourly_steps,
     "gipl": permafrost_sites.gipl,

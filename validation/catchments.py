@@ -10,19 +10,10 @@ import pandas as pd
 from scipy import ndimage
 
 import talik
+from talik.observed import kling_gupta, nash_sutcliffe
 from validation.builders import run_case
 from validation.climate import repeat_weather
-from validation.outcome import (
-    MEASURED,
-    PEER,
-    TALIK,
-    Outcome,
-    Score,
-    kling_gupta,
-    nash_sutcliffe,
-    panels,
-    worst_closure,
-)
+from validation.outcome import MEASURED, PEER, TALIK, Outcome, Score, panels, worst_closure
 from validation.terrain import pixel_position, write_raster
 
 _NO_FROST = {"frozen_soil.ice_impedes_flow": False, "groundwater.zone_state": "unchanged"}

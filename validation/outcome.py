@@ -64,19 +64,6 @@ def percent(value: float, reference: float) -> float:
     return float(100.0 * (value / reference - 1.0))
 
 
-def nash_sutcliffe(simulated: ArrayLike, observed: ArrayLike) -> float:
-    """Nash and Sutcliffe's efficiency wherever there is an observation."""
-    return float(1.0 - rmse(simulated, observed) ** 2 / np.nanvar(np.asarray(observed, dtype=float)))
-
-
-def kling_gupta(simulated: ArrayLike, observed: ArrayLike) -> float:
-    """Kling and Gupta's efficiency wherever there is an observation."""
-    is_known = np.isfinite(np.asarray(observed, dtype=float))
-    ours, theirs = np.asarray(simulated)[is_known], np.asarray(observed)[is_known]
-    parts = (np.corrcoef(ours, theirs)[0, 1], ours.std() / theirs.std(), ours.mean() / theirs.mean())
-    return float(1.0 - np.linalg.norm(np.subtract(parts, 1.0)))
-
-
 def worst_closure(summary: dict[str, Any]) -> float:
     """The largest residual of a run's basin, components and links, over its budget's throughput."""
     return max(

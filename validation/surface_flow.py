@@ -12,8 +12,9 @@ from scipy.integrate import solve_ivp
 from talik.components import Routing
 from talik.core.kernels import Array
 from talik.landlab import DiffusiveWaveRouter
+from talik.observed import nash_sutcliffe
 from validation.builders import DAY, at_site, cells_of, set_cells, start, strip_domain, terrain_domain
-from validation.outcome import PEER, REFERENCE, TALIK, Outcome, Score, nash_sutcliffe, panels, percent
+from validation.outcome import PEER, REFERENCE, TALIK, Outcome, Score, panels, percent
 from validation.terrain import pixel_position, write_raster
 
 SUPPLY, BASEFLOW = "land_surface_water_supply__volume_flux", "land_surface_water_baseflow__volume_flux"

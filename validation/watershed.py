@@ -9,18 +9,9 @@ import xarray as xr
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from talik.observed import kling_gupta, nash_sutcliffe
 from validation.builders import run_case
-from validation.outcome import (
-    MEASURED,
-    TALIK,
-    Outcome,
-    Score,
-    kling_gupta,
-    nash_sutcliffe,
-    panels,
-    percent,
-    worst_closure,
-)
+from validation.outcome import MEASURED, TALIK, Outcome, Score, panels, percent, worst_closure
 
 
 def caribou_creek(data: Path) -> Outcome:

@@ -14,8 +14,8 @@ class PathwayTable:
     VARIABLES = (*(water.name for water, _ in PATHWAYS.values()), *(load.of(DOC).name for _, load in PATHWAYS.values()))
 
     def __init__(self, coupler: Coupler) -> None:
-        self._ports = [coupler.port(name) for name in self.VARIABLES]
-        self._factors, self.sums = np.repeat([1.0, HOUR], len(PATHWAYS)), np.zeros(len(self._ports))
+        self._readers = [coupler.port(name).values for name in self.VARIABLES]
+        self._factors, self.sums = np.repeat([1.0, HOUR], len(PATHWAYS)), np.zeros(len(self._readers))
 
     def shares(self) -> dict[str, dict[str, float | None]]:
         """The share of the river's water and of its DOC that has come by each pathway; None while there is none."""
@@ -32,6 +32,6 @@ class PathwayTable:
 
     def record(self) -> list[float]:
         """The numbers of one hour."""
-        row = self._factors * [port.values().item() for port in self._ports]
+        row = self._factors * np.concatenate([read() for read in self._readers])
         self.sums += row
         return row.tolist()

@@ -62,15 +62,11 @@ class Recorder:
 
     def mark(self) -> dict[str, Any]:
         """Put all that is written on the disk, and say how far each file goes."""
-        with _as_os_error():
-            self._fields.flush()
-            self._profiles.flush()
-            for name, dataset in self._datasets.items():
-                dataset.sync()
-                with (self._folder / name).open("r+b") as file:
-                    os.fsync(file.fileno())
+        self._flush()
+        for name in self._datasets:
+            with (self._folder / name).open("r+b") as file:
+                os.fsync(file.fileno())
         for text in self._texts.values():
-            text.flush()
             os.fsync(text.fileno())
         return {
             "bytes": {name: text.tell() for name, text in self._texts.items()},
@@ -112,7 +108,17 @@ class Recorder:
             self._texts["basin.csv"].write(self.basin.end_day(hour))
             self._profiles.write(self.hours)
         if self.hours % (24 * _DAYS_BETWEEN_FLUSHES) == 0:
-            self.mark()
+            self._flush()
+
+    def _flush(self) -> None:
+        """Let other programs see all that is recorded."""
+        with _as_os_error():
+            self._fields.flush()
+            self._profiles.flush()
+            for dataset in self._datasets.values():
+                dataset.sync()
+        for text in self._texts.values():
+            text.flush()
 
     def _attributes(self) -> dict[str, str]:
         offset = utc_offset_of(self._case)

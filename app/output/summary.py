@@ -83,6 +83,7 @@ def _per_area(budget: Budget, area: float) -> dict[str, Any]:
     units, factor = _PER_AREA[budget.units]
     parts = {
         "boundary": budget.boundary,
+        "storage": budget.storage,
         "storage_change": budget.stores,
         "links": budget.links,
         "component_residuals": budget.member_residuals,

@@ -15,7 +15,7 @@ from talik.output.summary import CLOSURE_TOLERANCE
 Totals = dict[str, float]
 
 _LEAVING, _ENTERING = ("river", "river, on sediment"), "from upstream"
-_TABLES = ("boundary", "storage_change", "links", "component_residuals", "link_residuals")
+_TABLES = ("boundary", "storage", "storage_change", "links", "component_residuals", "link_residuals")
 
 
 def join_summaries(parts: Sequence[Path], domain: Domain, division: Division, seconds: Totals) -> dict[str, Any]:

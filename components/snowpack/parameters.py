@@ -37,5 +37,8 @@ class SnowpackParameters(Parameters):
         0.15, "1", (0.0, 1.0), "Scale of the wind's spread in a cell, over its mean.", GUESS
     )
     initial_water: Spatial = parameter(0.0, "m", (0.0, 20.0), "Snow water at first.", "no snow")
+    water_after_spinup: Spatial | None = parameter(
+        None, "m", (0.0, 20.0), "Snow water at `start`, in place of what the spin-up's own winter leaves.", "the site"
+    )
     initial_density: Spatial = parameter(250.0, "kg m-3", (30.0, 900.0), "Density of that snow.", GUESS)
     initial_temperature: Spatial = parameter(-2.0, "degC", (-60.0, 0.0), "Temperature of that snow.", GUESS)

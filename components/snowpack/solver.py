@@ -42,6 +42,22 @@ def start(fields: Fields, parameters: Records, packs: Records, cells: Indices) -
 
 
 @compiled
+def set_water(fields: Fields, parameters: Records, packs: Records, cells: Indices) -> None:
+    """Thin the pack, or add snow to it, until it holds `water_after_spinup`. The audit opens after this."""
+    for node in cells:
+        given, top, bottom = parameters[node], packs[node, 0], packs[node, 1]
+        wanted, held = WATER_DENSITY * given.water_after_spinup, top.mass + bottom.mass
+        if wanted > held:
+            add_snow(top, wanted - held, given.initial_temperature, given.initial_density)
+            fields.melted[node] = 0.0
+        elif held > 0.0:
+            for layer in (top, bottom):
+                layer.mass, layer.enthalpy = layer.mass * (wanted / held), layer.enthalpy * (wanted / held)
+                layer.thickness *= wanted / held
+        _publish(fields, node, top, bottom)
+
+
+@compiled
 def advance(cells: Indices, fields: Fields, parameters: Records, packs: Records, can_blow: bool, step: float) -> None:
     """Advance the cells by `step` seconds."""
     for node in cells:

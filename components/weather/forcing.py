@@ -44,9 +44,9 @@ def hourly_forcing(station: Station, sun: Sun, pressure: float, parameters: Weat
         falling = precipitation * pattern
     # MT-CLIM knows only the day as a whole, and would have rain fall through dry air from a half-clear sky.
     is_wet = (falling > 0.0) & parameters.overcast_when_wet
-    vapour, least_humidity = _measured_vapour(given, saturation, pressure), np.zeros(1)
+    vapour = _measured_vapour(given, saturation, pressure)
+    least_humidity = _WET_HUMIDITY * (is_wet & (vapour is None))
     if vapour is None:
-        least_humidity = _WET_HUMIDITY * is_wet
         first_guess = transmittance * mtclim.clear_sky_shortwave(sun, mtclim.saturation(tmin)[0])
         dew_point = mtclim.dew_point(tmin, tmax, _daily_mean(precipitation), first_guess, pressure)
         vapour = _through_the_day(mtclim.saturation(dew_point)[0])

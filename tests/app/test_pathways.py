@@ -6,8 +6,9 @@ import pytest
 import talik
 from support import pixel_position
 from talik import InputError
+from talik.observed import nash_sutcliffe
 from validation.catchments import COLD_EFFECTS
-from validation.outcome import nash_sutcliffe, worst_closure
+from validation.outcome import worst_closure
 
 MELT = {
     "start": "2001-04-20",

@@ -15,6 +15,8 @@ import yaml
 import talik
 from support import DOC, HOUR, SITE
 from talik.components import FrozenSoil
+from talik.examples import write_example
+from validation.climate import repeat_weather
 
 WEEK = {"end": "2001-04-08"}
 
@@ -161,3 +163,13 @@ def test_measured_snow_depth_can_drive_the_ground_with_closed_budgets(valley, tm
     assert frost[0] > 2 * frost[1] > 0.0
     with pytest.raises(talik.InputError, match=r"Name its column in weather\.columns\.snow_depth"):
         talik.run(case)
+
+
+@pytest.mark.parametrize(("years", "water"), [(1, 0.3), (1, 0.02), (0, 0.1)])
+def test_measured_snow_replaces_that_of_the_spin_up_outside_the_budgets(tmp_path, years, water):
+    case = write_example("synthetic-site", tmp_path)
+    repeat_weather(case.with_name("weather.csv"), 2)
+    changes = {"start": "2001-03-01", "end": "2001-03-03", "spinup.years": years}
+    results = talik.run(case, changes=changes | {"snowpack.water_after_spinup": water})
+    assert float(results.basin.swe[0]) == pytest.approx(1e3 * water, abs=1.0 + float(results.basin.snowfall[0]))
+    assert max(results.summary["closure"].values()) < 1e-10

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from support import DAY, DOC, at_site, cells_of, set_cells, site_domain, start, strip_domain
 from talik import SolverError
 from talik.components import Groundwater
+from talik.components.groundwater.aquifer_flow import solve_sparse
 
 DRAINAGE, LOAD = "soil_profile_bottom_water_drainage__volume_flux", f"soil_profile_bottom_{DOC}_drainage__mass_flux"
 TABLE, WATER = "soil_phreatic-zone_top__depth", "groundwater__volume-per-area_storage_density"
@@ -142,3 +143,12 @@ def test_an_overdrawn_aquifer_stops_the_run():
     aquifer = start(Groundwater, site_domain(), initial_water_table=19.9, inputs={DRAINAGE: -1e-6})
     with pytest.raises(SolverError, match=r"cell 4 .* the aquifer is overdrawn"):
         aquifer.update_until(3 * DAY)
+
+
+@pytest.mark.parametrize("storage", [100.0, 1e-3])
+def test_the_sparse_balance_is_exact_whether_cells_store_much_or_little(storage):
+    random, giver = np.random.default_rng(1), np.arange(19)
+    forward, back, right = random.random(19), random.random(19), random.random((20, 2))
+    matrix = np.diag(storage + np.r_[forward, 0.0] + np.r_[0.0, back]) - np.diag(forward, -1) - np.diag(back, 1)
+    solved = solve_sparse(np.full(20, storage), giver, giver + 1, forward, back, right)
+    np.testing.assert_allclose(solved, np.linalg.solve(matrix, right), rtol=1e-11)

@@ -225,3 +225,12 @@ def test_a_broken_input_stops_it_with_the_cell_and_the_time(name):
         model.set_value(variable, np.array([np.nan]))
     with pytest.raises(SolverError, match=rf"{name} failed in cell 4 .* at 2001-\d\d-10 01:00: its input"):
         model.update()
+
+
+def test_it_writes_to_no_input_that_it_may_borrow(model):
+    written = {getattr(model._fields, attribute).ctypes.data for attribute in model.written_inputs}
+    names = [name for name in model.get_input_var_names() if model.get_value_ptr(name).ctypes.data not in written]
+    before = [copy_of(model, name) for name in names]
+    step(model, 30)
+    for name, values in zip(names, before, strict=True):
+        np.testing.assert_array_equal(model.get_value_ptr(name), values, name)

@@ -255,3 +255,16 @@ def test_the_beam_on_a_slope_is_pvlibs_for_each_unit_of_map_area(tmp_path):
     beam = pvlib.irradiance.beam_component(np.degrees(tilt), 135, sun.zenith, sun.azimuth, parts["dni"]) / np.cos(tilt)
     sky = 1.0 - tilt / np.pi  # as in MTCLIM 4.3
     assert sloping == pytest.approx(beam + parts["dhi"] * (sky + 0.6 * (1 - sky)), rel=0.01)
+
+
+def test_rain_falls_from_a_black_sky_through_moist_air_unless_the_file_says_otherwise(tmp_path):
+    hours, plain = (hours_from(tmp_path, DAILY, overcast_when_wet=choice) for choice in (True, False))
+    is_wet = hours.rain + hours.snow > 0.0
+    assert hours.humidity[is_wet].min() == pytest.approx(0.97)
+    assert plain.humidity[is_wet].min() < 0.8
+    np.testing.assert_allclose(hours.sky[is_wet], 5.670e-8 * (hours.air[is_wet] + 273.15) ** 4, rtol=1e-3)
+    pd.testing.assert_frame_equal(hours[~is_wet], plain[~is_wet])
+    measured = DAILY.replace("(mm)", "(mm),relative_humidity (%),longwave (W m-2)")
+    hours = hours_from(tmp_path, re.sub(r"(?m)(\d)$", r"\1,60,250", measured))
+    np.testing.assert_allclose(hours.humidity, 0.6)
+    np.testing.assert_allclose(hours.sky.resample("D").mean(), 250.0)

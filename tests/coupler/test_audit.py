@@ -7,6 +7,7 @@ from support import DAY, DOC
 from talik import SolverError, assembly
 from talik.case import load_case
 from talik.components import Groundwater, Routing, Snowpack, SoilCarbon
+from talik.coupler.exchange import Link
 
 
 def run(valley, hours=50 * 24, **changes):
@@ -101,3 +102,18 @@ def test_a_negative_store_stops_the_run_with_the_cell_and_the_time(valley, monke
                 "groundwater.recharge_fraction": 0.0,
             },
         )
+
+
+@pytest.mark.parametrize("scheme", ["docdm", "pools"])
+def test_borrowed_inputs_give_the_same_run_as_copied_ones(valley, monkeypatch, scheme):
+    def outputs(shares_memory):
+        model = assembly.assemble(load_case(valley, {"start": "2001-05-01", "soil_carbon.scheme": scheme}))
+        soil, carbon = (each.get_value_ptr("soil__temperature") for each in model.components[5:7])
+        assert np.shares_memory(soil, carbon) == shares_memory
+        for _ in range(10 * 24):
+            model.coupler.advance()
+        return np.concatenate([model.coupler.port(name).values() for name in model.coupler.outputs])
+
+    borrowed = outputs(True)
+    monkeypatch.setattr(Link, "lend", lambda link: False)
+    np.testing.assert_array_equal(borrowed, outputs(False))
