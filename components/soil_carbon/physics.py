@@ -8,6 +8,7 @@ from talik.core.numerics import ramp
 
 _REFERENCE_TEMPERATURE = 20.0  # °C
 _VISCOSITY = 1.5e-3  # Pa s, of water near 5 °C
+_MINERAL_OVER_PEAT = 16.0  # in bulk density: silt loam over fibric peat
 
 
 @kernel
@@ -23,6 +24,13 @@ def production(given: Record, relative_roots: float, organic: float, unfrozen: f
     by_oxygen = 1.0 - (1.0 - given.anoxic_production) * ramp(saturation, given.anoxic_saturation, 1.0)
     by_frost = unfrozen + (1.0 - unfrozen) * given.frozen_production
     return given.production_rate * given.peat_density * relative_roots * by_material * by_oxygen * by_frost
+
+
+@kernel
+def sorption_sites(given: Record, bulk_density: float, organic: float) -> float:
+    """Sorbed over dissolved carbon, per volume of soil. In a layer that is partly peat, nearly all the mass is mineral."""
+    by_mass = organic / (organic + _MINERAL_OVER_PEAT * (1.0 - organic))
+    return bulk_density * (given.mineral_partition + by_mass * (given.organic_partition - given.mineral_partition))
 
 
 @kernel

@@ -3,7 +3,7 @@
 from math import log
 
 from talik.components.soil_carbon.fields import Docdm, Transport
-from talik.components.soil_carbon.physics import production, warmth
+from talik.components.soil_carbon.physics import production, sorption_sites, warmth
 from talik.components.soil_carbon.transport import Geometry, Species, Surface, transport, wet_layers
 from talik.core.kernels import Indices, Record, Records, compiled, kernel
 
@@ -51,6 +51,5 @@ def _set_reactions(
         roots = fields.root_fraction[layer, node] / (thickness * densest_roots)
         row.source = warm_step * production(given, roots, organic, unfrozen, water / fields.porosity[layer, node])
         made += row.source * thickness
-        partition = organic * given.organic_partition + (1.0 - organic) * given.mineral_partition
-        row.sites = fields.bulk_density[layer, node] * partition
+        row.sites = sorption_sites(given, fields.bulk_density[layer, node], organic)
     return made / step

@@ -7,6 +7,7 @@ from scipy.special import erfc
 
 from support import DAY, DOC, HOUR, SITE, at_site, cells_of, set_cells, site_domain, start, strip_domain
 from talik.components import Canopy, SoilCarbon
+from talik.core.vocabulary import BULK_DENSITY
 
 CONCENTRATION, OVERLAND = f"soil_water_{DOC}__mass_concentration", f"land_surface_water_{DOC}__mass_concentration"
 LIQUID, ICE, ROOTS = (
@@ -142,3 +143,11 @@ def test_the_round_off_of_an_emptied_pond_is_no_water():
     carbon = start(SoilCarbon, initial_doc=0.03, inputs={"land_surface_water__depth": 1e-320, OVERLAND: 0.01})
     carbon.update()
     assert at_site(carbon, f"soil_surface_{DOC}__mass_flux") == pytest.approx(0.0, abs=1e-30)
+
+
+def test_a_layer_that_is_half_peat_sorbs_as_its_two_halves_do():
+    inputs = {"soil_matter~organic__volume_fraction": 0.5, BULK_DENSITY.name: 0.5 * (91.0 + 1458.0), LIQUID: 0.3}
+    section = {"organic_partition": 0.05, "instant_sites": 1.0, "organic_mineralisation_rate": 0.0, "initial_doc": 0.01}
+    carbon = start(SoilCarbon, **INERT, **section, inputs=inputs)
+    carbon.update()
+    assert at_site(carbon, CONCENTRATION)[3] == pytest.approx(0.01 / (0.3 + 0.5 * 91.0 * 0.05), rel=0.01)
