@@ -33,10 +33,10 @@ def find_data() -> Path:
     return Path(os.environ.get("TALIK_DATA") or ROOT.parent / "shared" / "data").resolve()
 
 
-def run_case(name: str, data: Path, changes: dict[str, Any] | None = None) -> talik.Results:
+def run_case(name: str, data: Path, changes: dict[str, Any] | None = None, file: str = "case.yaml") -> talik.Results:
     """Run one of the cases in bmi_configs on the outside data."""
     with patch.dict(os.environ, TALIK_DATA=str(data)):
-        return talik.run(ROOT / "bmi_configs" / name / "case.yaml", changes=changes)
+        return talik.run(ROOT / "bmi_configs" / name / file, changes=changes)
 
 
 def terrain_domain(**keys: Any) -> Domain:

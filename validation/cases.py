@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from validation import (
+    calibrated,
     carbon,
     catchments,
     freezing,
@@ -33,6 +34,8 @@ CASES: dict[str, Callable[[Path], Outcome]] = {
     "wetland": catchments.wetland,
     "cold_effects": catchments.cold_effects,
     "memory": memory.memory,
+    "caribou_calibrated": calibrated.caribou_calibrated,
+    "hubbard_calibrated": calibrated.hubbard_calibrated,
     "twin": twin.twin,
     "toolik": permafrost_sites.toolik,
     "hourly_steps": time_steps.hourly_steps,
