@@ -11,14 +11,14 @@ from benchmarks.timing import Run, time_run
 from talik.examples import write_example
 
 _MELT = {"start": "2001-04-20", "end": "2001-05-20", "snowpack.initial_water": "150 mm"}
-_AREA, _PIXEL = 6.06e9, 240.0  # m2, m
+_AREA, _PIXEL = 5.868e9, 240.0  # m2, m
 
 
 def _write_fine_basin(folder: Path) -> Path:
     """The built-in example, its terrain interpolated to pixels that allow 100,000 cells."""
     case = write_example("synthetic-basin", folder)
     with rasterio.open(folder / "dem.tif") as coarse:
-        shape = [round(length * coarse.res[0] / _PIXEL) for length in coarse.shape]
+        shape = tuple(round(length * coarse.res[0] / _PIXEL) for length in coarse.shape)
         elevation = coarse.read(1, out_shape=shape, resampling=Resampling.bilinear)
         grid = rasterio.Affine(_PIXEL, 0.0, coarse.bounds.left, 0.0, -_PIXEL, coarse.bounds.top)
         profile = coarse.profile | {"height": shape[0], "width": shape[1], "transform": grid}

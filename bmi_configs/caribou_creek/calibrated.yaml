@@ -10,7 +10,7 @@ domain:
   land_cover: ${TALIK_DATA:-../../../shared/data}/caribou_creek/landcover.tif
   layers: [0.02, 0.03, 0.04, 0.05, 0.05, 0.05, 0.06, 0.08, 0.1, 0.15, 0.22, 0.3, 0.5, 0.9, 2, 4]
 weather: {file: '${TALIK_DATA:-../../../shared/data}/caribou_creek/weather.csv', elevation: 230, utc_offset: -9,
-  temperature_height: 3, lapse_rate: -0.002, snow_correction: 1.4, rain_correction: 1.33007}
+  temperature_height: 3, lapse_rate: -0.002, snow_correction: 1.4, rain_correction: 1.33477}
 frozen_soil:
   initial_temperature:
     raster: ${TALIK_DATA:-../../../shared/data}/caribou_creek/permafrost.tif
@@ -20,9 +20,9 @@ frozen_soil:
     values: {0: 0.1, 1: 0.3}
   moss_thickness:
     raster: ${TALIK_DATA:-../../../shared/data}/caribou_creek/permafrost.tif
-    values: {0: 0.0, 1: 0.143977}
-  organic_soil: {alpha: 7.68712, ice_impedance: 4.85717}
-  mineral_soil: {saturated_conductivity: 8.19344e-06}
+    values: {0: 0.0, 1: 0.154827}
+  organic_soil: {alpha: 7.18423, ice_impedance: 4.93865}
+  mineral_soil: {saturated_conductivity: 8.34133e-06}
 observations: {discharge: '${TALIK_DATA:-../../../shared/data}/caribou_creek/discharge.csv', doc: '${TALIK_DATA:-../../../shared/data}/caribou_creek/doc.csv'}
 calibration:
   period:
@@ -30,11 +30,12 @@ calibration:
   - ['2019-04-01', '2020-07-01']
   validation: ['2018-08-01', '2019-04-01']
   objectives:
-    discharge: kge
-    doc: {score: nse, weight: 0.4}
+  - {series: discharge, score: kge}
+  - {series: doc, score: nse, weight: 0.5}
+  - {series: doc, score: log_nse, weight: 0.25}
   restraint: 0.05
-  runs: 64
-  bands: 5
+  runs: 24
+  bands: 0
   parameters:
     snowpack.water_after_spinup: [0 mm, 250 mm]
     weather.rain_correction: [0.9, 1.5]
@@ -70,12 +71,12 @@ calibration:
       bounds: [1e-4, 0.1]
       scale: log
   calibrated: true
-snowpack: {water_after_spinup: 0.143285}
+snowpack: {water_after_spinup: 0.144464}
 groundwater:
   aquifer:
-  - {conductivity: 2.15246e-06}
-  anisotropy: 0.739034
-  zone_conductivity: 0.000925137
-  zone_thickness: 0.286797
-soil_carbon: {production_rate: 5.99956e-09, frozen_production: 0.0108989, organic_mineralisation_rate: 6.45908e-06,
-  mineralisation_rate: 1.3292e-07, organic_partition: 0.0999935}
+  - {conductivity: 2.17412e-06}
+  anisotropy: 0.67289
+  zone_conductivity: 0.00075218
+  zone_thickness: 0.294108
+soil_carbon: {production_rate: 5.95771e-09, frozen_production: 0.01011, organic_mineralisation_rate: 6.04309e-06,
+  mineralisation_rate: 1.4546e-07, organic_partition: 0.0937392}
