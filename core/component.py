@@ -190,10 +190,10 @@ class Component(TableBmi, Generic[ParametersType, FieldsType]):
 
     def _require_finite(self, attributes: str, problem: str) -> None:
         """Stop at the first cell where one of these surface fields is NaN or infinite."""
-        if attributes not in self._checks:
+        if (check := self._checks.get(attributes)) is None:
             is_cell = np.sign(self._domain.area)
-            self._checks[attributes] = Tally([(row, is_cell) for row in self._rows(attributes)])
-        if not isfinite(self._checks[attributes].add()):
+            check = self._checks[attributes] = Tally([(row, is_cell) for row in self._rows(attributes)])
+        if not isfinite(check.add()):
             cells = self._domain.cells
             for node in cells[~np.isfinite(np.array(self._rows(attributes))[:, cells]).all(axis=0)][:1]:
                 raise self._failure(int(node), problem)

@@ -135,9 +135,11 @@ class Audit:
     def update(self, member: Member) -> None:
         """Step a member, booking its inputs as it gets them and its outputs as it leaves them."""
         inputs, outputs = self._tallies[member]
-        inputs.add()
+        if inputs:
+            inputs.add()
         member.model.update()
-        outputs.add()
+        if outputs:
+            outputs.add()
 
     def find_bad_store(self) -> str | None:
         """Describe the first store that is not a number, or is negative though it is matter."""
@@ -179,13 +181,13 @@ class Audit:
         self._set_aside_the_unseen(budgets)
         return budgets
 
-    def _tally(self, member: Member, of_inputs: bool) -> Tally:
+    def _tally(self, member: Member, of_inputs: bool) -> Tally | None:
         inputs = member.model.get_input_var_names()
         entries = [each for each in self._fluxes if each.member is member and (each.name in inputs) == of_inputs]
         tally = Tally([(member.source(entry.name), entry.weights) for entry in entries], member.step)
         for place, entry in enumerate(entries):
             entry.net, entry.gross = tally.net[place : place + 1], tally.gross[place : place + 1]
-        return tally
+        return tally if entries else None
 
     def _set_aside_the_unseen(self, budgets: dict[str, Budget]) -> None:
         """A member whose stores are hidden has no residual: its imbalance may be no more than what it keeps."""

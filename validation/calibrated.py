@@ -60,7 +60,9 @@ def _draw(fitted: talik.Results, pools: talik.Results) -> Figure:
     for axis, name, title in zip(axes, ("discharge", "doc"), ("Discharge (m³ s⁻¹)", "DOC (mg L⁻¹)"), strict=True):
         observed = fitted.observations[name].observed
         axis.plot(daily[name], label="Talik, calibrated", **TALIK | {"linewidth": 0.7})
-        axis.plot(observed.time, observed, label="Measured", **MEASURED | {"markersize": 2 if observed.size < 500 else 1})
+        axis.plot(
+            observed.time, observed, label="Measured", **MEASURED | {"markersize": 2 if observed.size < 500 else 1}
+        )
         axis.set_ylabel(title, fontsize=9)
         axis.spines[["top", "right"]].set_visible(False)
         axis.tick_params(labelsize=8)

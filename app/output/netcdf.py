@@ -12,6 +12,7 @@ import numpy as np
 from talik.core.domain import Domain
 from talik.core.errors import InputError, suggest
 from talik.core.kernels import Array
+from talik.core.tally import Accumulator
 from talik.core.variables import Grid
 from talik.coupler.coupler import Coupler
 from talik.coupler.exchange import Port
@@ -29,6 +30,7 @@ class _RecordFile:
     def __init__(self, coupler: Coupler, domain: Domain, names: Iterable[str]) -> None:
         self._domain, self._ports, self.records = domain, {}, 0
         self._waiting: list[dict[str, Any]] = []
+        self._size = 0  # values in a record
         for name in names:
             port = coupler.port(_standard(coupler, name))
             self._ports[re.sub(r"\W", "_", f"{port.member.name}.{name}" if name in _OWN_NAMES else name)] = port
@@ -67,7 +69,8 @@ class _RecordFile:
     def _append(self, record: dict[str, Any]) -> None:
         self._waiting.append(record)
         self.records += 1
-        if len(self._waiting) * sum(map(np.size, record.values())) >= _WAITING_VALUES:
+        self._size = self._size or sum(map(np.size, record.values()))
+        if len(self._waiting) * self._size >= _WAITING_VALUES:
             self.flush()
 
     def _add_axis(self, name: str, values: Array, standard_name: str, axis: str) -> Any:
@@ -100,6 +103,9 @@ class FieldsFile(_RecordFile):
         self.sums = {name: np.zeros(port.values().size) for name, port in self._ports.items()}
         # Someone else's model may have no value for some of the hours, such as those before its first step.
         self._gaps = {name: 0 * self.sums[name] for name, port in self._ports.items() if port.member.is_foreign}
+        self._whole = Accumulator(
+            [(port.source, self.sums[name]) for name, port in self._ports.items() if name not in self._gaps]
+        )
         self.first_hour = self.hours = 0
         shapes = {Grid.SURFACE: domain.shape, Grid.SOIL: (-1, *domain.shape), Grid.SCALAR: ()}
         self._shapes = {
@@ -129,12 +135,11 @@ class FieldsFile(_RecordFile):
 
     def record(self) -> None:
         """Take in one hour."""
-        for name, port in self._ports.items():
-            values = port.values()
-            if name in self._gaps:
-                self._gaps[name] += np.isnan(values)
-                values = np.nan_to_num(values)
-            self.sums[name] += values
+        self._whole.add()
+        for name, gaps in self._gaps.items():
+            values = self._ports[name].values()
+            gaps += np.isnan(values)
+            self.sums[name] += np.nan_to_num(values)
         self.hours += 1
 
     def end_interval(self) -> None:

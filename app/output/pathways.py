@@ -3,6 +3,7 @@
 import numpy as np
 
 from talik.core.constants import HOUR
+from talik.core.tally import Tally
 from talik.core.variables import DOC
 from talik.core.vocabulary import PATHWAYS
 from talik.coupler.coupler import Coupler
@@ -14,8 +15,9 @@ class PathwayTable:
     VARIABLES = (*(water.name for water, _ in PATHWAYS.values()), *(load.of(DOC).name for _, load in PATHWAYS.values()))
 
     def __init__(self, coupler: Coupler) -> None:
-        self._readers = [coupler.port(name).values for name in self.VARIABLES]
-        self._factors, self.sums = np.repeat([1.0, HOUR], len(PATHWAYS)), np.zeros(len(self._readers))
+        terms = [(coupler.port(name).source, np.ones(1)) for name in self.VARIABLES]
+        self._tally = Tally(terms, np.repeat([1.0, HOUR], len(PATHWAYS)))
+        self.sums = self._tally.net
 
     def shares(self) -> dict[str, dict[str, float | None]]:
         """The share of the river's water and of its DOC that has come by each pathway; None while there is none."""
@@ -32,6 +34,5 @@ class PathwayTable:
 
     def record(self) -> list[float]:
         """The numbers of one hour."""
-        row = self._factors * np.concatenate([read() for read in self._readers])
-        self.sums += row
-        return row.tolist()
+        self._tally.add()
+        return self._tally.latest.tolist()

@@ -150,9 +150,9 @@ class BasinTable:
                 terms.append((port.source, by_size[port.values().size]))
                 positions.append(position)
                 factors.append(factor / domain.area.sum())
-        self._tally, self._positions, self._factors = Tally(terms), np.array(positions), np.array(factors)
+        self._tally = Tally(terms, factors, positions)
         self._is_flux = np.array([is_flux(names[0]) for _, _, names in self._columns.values()])
-        self._sums, self._totals, self.hours = np.zeros(len(self._columns)), np.zeros(len(self._columns)), 0
+        self._sums, self._totals, self.hours = self._tally.net, np.zeros(len(self._columns)), 0
 
     def state(self) -> dict[str, Array]:
         """The sums of each column over the day so far, and over the days that are written."""
@@ -173,9 +173,7 @@ class BasinTable:
 
     def record(self) -> None:
         """Take in one hour."""
-        self._tally.net.fill(0.0)
         self._tally.add()
-        self._sums += np.bincount(self._positions, self._tally.net * self._factors)
         self.hours += 1
 
     def end_day(self, day: datetime) -> str:

@@ -16,6 +16,7 @@ from talik.core.domain import Domain
 from talik.core.kernels import Array, Indices, Records, compiled
 
 _ITERATIONS = 40
+_TINY = np.finfo(float).tiny
 _SWEEPS, _ROUND_OFF = 40, 4e-16
 _MARGIN = 1e-9  # m; a column this near a threshold stays on its side
 _SPRING_LEAKANCE = 1e-5  # s-1; holds the water table within centimetres of the ground
@@ -32,10 +33,10 @@ class Flows:
 
 def solve_sparse(diagonal: Array, giver: Indices, taker: Indices, forward: Array, back: Array, right: Array) -> Array:
     """Solve a balance in which each link carries `forward` x[giver] - `back` x[taker]."""
+    if giver.size == 0:
+        return (right.T / diagonal).T
     own = np.arange(diagonal.size)
     total = diagonal + np.bincount(giver, forward, own.size) + np.bincount(taker, back, own.size)
-    if giver.size == 0:
-        return (right.T / total).T
     sides = np.ascontiguousarray(right.T).reshape(-1, own.size)
     solved = sides / total
     if _relax(total, giver, taker, forward, back, sides, solved, np.empty(own.size)):
@@ -79,7 +80,7 @@ def _relax(
 
 
 def _in_series(first: Array, second: Array) -> Array:
-    return first * second / np.maximum(first + second, np.finfo(float).tiny)
+    return first * second / np.maximum(first + second, _TINY)
 
 
 class AquiferFlow:
@@ -127,10 +128,10 @@ class AquiferFlow:
         river, river_level = self._river(column, stage)
         spring, ground = np.zeros(column.shape), self.thickness
         spring[0] = _SPRING_LEAKANCE * self.area
-        thresholds, mean = np.stack([self._ceiling, river_level, ground]), self._face_thickness(column)
-        is_above = column > thresholds
+        thresholds, mean = np.array([self._ceiling, river_level, ground]), self._face_thickness(column)
+        is_above, conductances = column > thresholds, np.array([river, spring])
         for _ in range(_ITERATIONS):
-            is_full, drains = is_above[0], np.stack([river, spring]) * is_above[1:]
+            is_full, drains = is_above[0], conductances * is_above[1:]
             storage = np.where(is_full, self._elasticity, self._yield)
             kept = np.where(is_full, (self._yield - self._elasticity) * self.thickness, 0.0)
             forward, back, fixed = self._links(is_full.ravel(), mean)
@@ -140,7 +141,7 @@ class AquiferFlow:
             solved = solve_sparse(diagonal, self.giver, self.taker, forward, back, right)
             excess = solved.reshape(column.shape) - thresholds
             has_crossed = np.where(is_above, excess < -_MARGIN, excess > _MARGIN)
-            has_crossed[1:] &= np.stack([river, spring]) > 0.0
+            has_crossed[1:] &= conductances > 0.0
             if not has_crossed.any():
                 if not solved.min() >= 0.0:
                     return int(np.argmin(solved)) % self.area.size
@@ -154,7 +155,7 @@ class AquiferFlow:
         saturated, faces = np.minimum(column, self._ceiling).ravel(), slice(self._face.size)
         upper = saturated[self.giver[faces]]
         gain = saturated[self.taker[faces]] - upper
-        return upper + 0.5 * (gain - np.clip(gain, 0.0, self._descent))
+        return upper + 0.5 * (gain - np.minimum(np.maximum(gain, 0.0), self._descent))
 
     def _links(self, is_full: Any, mean: Array) -> tuple[Array, Array, Array]:
         """Each link's flow as forward x giver - back x taker + fixed. Water falls freely into a layer with room."""
@@ -172,7 +173,7 @@ class AquiferFlow:
         level, saturated = self.base_depth - self._height + stage, np.minimum(column, self._ceiling)
         hillslope = self._bank * saturated
         hillslope /= 1.0 + hillslope * self._cover * (level > self.thickness) / self.area
-        through_bed = self._bed / np.maximum(self._bed + hillslope.sum(axis=0), np.finfo(float).tiny)
+        through_bed = self._bed / np.maximum(self._bed + hillslope.sum(axis=0), _TINY)
         # Where the base lies above the river, the fall to it is lagged in place of the thickness.
         conductance = np.where(level < 0.0, self._bank * (column - level), hillslope)
         conductance *= np.where((level < 0.0) & (column > saturated), self.thickness / np.maximum(column, _MARGIN), 1.0)

@@ -28,7 +28,7 @@ def production(given: Record, relative_roots: float, organic: float, unfrozen: f
 
 @kernel
 def sorption_sites(given: Record, bulk_density: float, organic: float) -> float:
-    """Sorbed over dissolved carbon, per volume of soil. In a layer that is partly peat, nearly all the mass is mineral."""
+    """Sorbed carbon over its concentration. In a layer that is partly peat, nearly all the mass is mineral."""
     by_mass = organic / (organic + _MINERAL_OVER_PEAT * (1.0 - organic))
     return bulk_density * (given.mineral_partition + by_mass * (given.organic_partition - given.mineral_partition))
 

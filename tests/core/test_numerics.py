@@ -7,7 +7,7 @@ from scipy.linalg import solve_banded
 
 from talik.core.kernels import records
 from talik.core.numerics import TRIDIAGONAL, solve_tridiagonal
-from talik.core.tally import Tally
+from talik.core.tally import Accumulator, Tally
 from talik.core.threads import Team
 
 
@@ -56,3 +56,12 @@ def test_threads_visit_every_item_once_each_with_its_own_workspace(monkeypatch):
     assert (visits == 1).all()
     assert len(team._workspaces) == 3
     assert sum(workspace for (workspace,) in team._workspaces) == 1001
+
+
+def test_terms_that_share_a_slot_are_summed_and_an_accumulator_adds_value_by_value():
+    values, total = np.arange(4.0), np.zeros(4)
+    tally, accumulator = Tally([(values, np.ones(4))] * 3, [1.0, 2.0, 5.0], [0, 1, 0]), Accumulator([(values, total)])
+    for each in (tally, accumulator) * 2:
+        each.add()
+    np.testing.assert_array_equal(tally.net, [72.0, 24.0])
+    np.testing.assert_array_equal(total, 2.0 * values)
