@@ -7,8 +7,8 @@ from pathlib import Path
 from talik.core.errors import InputError
 
 MOST_CELLS, MOST_LAYERS = 5_000_000, 5_000
-# A default run of 30 layers measures 44 kB for each node, checkpoint included. The split is a guess.
-_BYTES_PER_NODE, _BYTES_PER_LAYER = 4_000, 1_300
+# Bytes, and bytes for each layer. Their sum fits a default run of 100,000 cells; the split is from counting arrays.
+_PER_NODE, _PER_CELL = (1_500, 290), (1_500, 130)
 
 
 def require_room(cells: int, nodes: int, layers: int) -> None:
@@ -17,7 +17,8 @@ def require_room(cells: int, nodes: int, layers: int) -> None:
         raise InputError(f"domain.layers: {layers:,} layers are more than the {MOST_LAYERS:,} allowed. Give fewer.")
     if cells > MOST_CELLS:
         raise InputError(f"domain.resolution: {cells:,} cells are more than the {MOST_CELLS:,} allowed. Raise it.")
-    needed, memory = nodes * (_BYTES_PER_NODE + layers * _BYTES_PER_LAYER), _machine_memory()
+    needed = sum(count * (fixed + layers * each) for count, (fixed, each) in ((nodes, _PER_NODE), (cells, _PER_CELL)))
+    memory = _machine_memory()
     if needed > memory:
         raise InputError(
             f"domain.resolution: {cells:,} cells of {layers} layers need about {needed / 1e9:,.1f} GB, and this "

@@ -3,12 +3,11 @@
 import io
 import sys
 import warnings
-from importlib import import_module
-from pkgutil import iter_modules
 from typing import Annotated
 
 import typer
 
+from talik.cli import calibrate, check, ensemble, example, report, run
 from talik.core.errors import InputError, TalikError
 
 _app = typer.Typer(
@@ -20,9 +19,8 @@ _app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for _module in iter_modules(__path__):
-    if not _module.name.startswith("_"):
-        _app.command(_module.name)(import_module(f"{__name__}.{_module.name}").command)
+for _module in (run, check, example, report, calibrate, ensemble):
+    _app.command(_module.__name__.rpartition(".")[2])(_module.command)
 
 
 def _show_version(is_asked: bool) -> None:
