@@ -23,59 +23,73 @@ def flow_in_channels(network: Network, span: float) -> tuple[int, int]:
 
     Returns the number of steps that were repeated shorter, and a reach that failed or -1.
     """
+    retries, starts = 0, network.block_starts
+    for block in range(starts.size - 1):
+        repeated, failed = _flow_in_block(network, network.in_blocks[starts[block] : starts[block + 1]], span)
+        retries += repeated
+        if failed >= 0:
+            return retries, failed
+    return retries, -1
+
+
+@kernel
+def _flow_in_block(network: Network, block: Indices, span: float) -> tuple[int, int]:
     stores, reaches = network.sheet.stores[network.stream.size :], network.reaches
     remaining, step, retries = span, span, 0
     while remaining > 0.0:
         if step > 0.999 * remaining:
             step = remaining
-        unsolved = _solve_depths(network, step)
+        unsolved = _solve_depths(network, block, step)
         if unsolved >= 0:
             retries, step = retries + 1, step / 4.0
             if step < _SHORTEST_STEP:
                 return retries, unsolved
             continue
-        for index in range(reaches.size):
+        for index in block:
             reach = reaches[index]
             stores[index].volume = reach.new_volume
             stores[index].yielding_area = stores[index].area + step * reach.flow_by_own
             reach.passed += step * reach.flow
             network.sheet.stores[network.land[network.stream.size + index]].volume += step * reach.spill
-        _carry(network, step)
+        _carry(network, block, step)
         remaining, step = remaining - step, 2.0 * step
     return retries, -1
 
 
 @kernel
-def _solve_depths(network: Network, step: float) -> int:
+def _solve_depths(network: Network, block: Indices, step: float) -> int:
     """Set each reach's `depth` and `flow`, starting from its last depth. Returns a reach out of balance, or -1."""
-    stores, reaches, below = network.sheet.stores[network.stream.size :], network.reaches, network.below
+    stores, reaches, below = network.sheet.stores[network.stream.size :], network.reaches, network.joined
     unsolved = -1
     for _ in range(_ITERATIONS):
-        _set_flows(stores, reaches, below, network.outlet_slope)
-        _set_spills(network, step)
-        unsolved = _assemble(stores, reaches, below, step)
+        _set_flows(network, block)
+        _set_spills(network, block, step)
+        unsolved = _assemble(stores, reaches, below, block, step)
         if unsolved < 0:
             return unsolved
-        _solve_tree(reaches, below)
-        for index in range(reaches.size):
+        _solve_tree(reaches, below, block)
+        for index in block:
             reach = reaches[index]
             reach.depth = max(reach.depth + reach.change, 0.1 * reach.depth)
-    for index in range(reaches.size):
+    for index in block:
         reaches[index].depth = stores[index].volume / stores[index].area
     return unsolved
 
 
 @kernel
-def _set_flows(stores: Records, reaches: Records, below: Indices, outlet_slope: float) -> None:
-    for index in range(reaches.size):
+def _set_flows(network: Network, block: Indices) -> None:
+    stores, reaches, below = network.sheet.stores[network.stream.size :], network.reaches, network.below
+    for index in block:
         reach = reaches[index]
         if below[index] < 0:  # normal flow
             capacity, capacity_slope = conveyance(reach.depth, reach.width, reach.roughness)
-            root = root_of_slope(outlet_slope)[0]
+            root = root_of_slope(network.outlet_slope)[0]
             reach.flow, reach.flow_by_own, reach.flow_by_below = capacity * root, capacity_slope * root, 0.0
             continue
         drop, other = stores[index].bed - stores[below[index]].bed, reaches[below[index]]
         slope = (drop + (reach.depth - other.depth)) / reach.length
+        if network.joined[index] < 0:  # the block below has not yet stepped, and can give nothing back
+            slope = max(slope, 0.0)
         # The depth that flows is the higher surface over the higher bed.
         depth = reach.depth + min(drop, 0.0) if slope >= 0.0 else other.depth - max(drop, 0.0)
         capacity, capacity_slope = conveyance(depth, reach.width, reach.roughness)
@@ -91,9 +105,9 @@ def _set_flows(stores: Records, reaches: Records, below: Indices, outlet_slope: 
 
 
 @kernel
-def _set_spills(network: Network, step: float) -> None:
+def _set_spills(network: Network, block: Indices, step: float) -> None:
     """Flow over the banks onto the cell's land. The way back is a link of the overland pass."""
-    for index in range(network.reaches.size):
+    for index in block:
         reach, store = network.reaches[index], network.stream.size + index
         link, plain = network.sheet.links[store, BANK], network.sheet.stores[network.land[store]]
         level = network.sheet.stores[store].bed + reach.depth
@@ -104,15 +118,15 @@ def _set_spills(network: Network, step: float) -> None:
 
 
 @kernel
-def _assemble(stores: Records, reaches: Records, below: Indices, step: float) -> int:
+def _assemble(stores: Records, reaches: Records, below: Indices, block: Indices, step: float) -> int:
     """Fill Newton's system. `residual` is the volume by the fluxes less that by the depth."""
-    for index in range(reaches.size):
+    for index in block:
         reach = reaches[index]
         reach.residual = stores[index].volume - step * (reach.flow + reach.spill) - reach.depth * stores[index].area
         reach.diagonal = stores[index].area + step * (reach.flow_by_own + reach.spill_slope)
         reach.to_below, reach.from_below = step * reach.flow_by_own, -step * reach.flow_by_below
     unsolved = -1
-    for index in range(reaches.size):
+    for index in block:
         reach, volume = reaches[index], reaches[index].depth * stores[index].area
         if below[index] >= 0:
             reaches[below[index]].residual += step * reach.flow
@@ -125,15 +139,15 @@ def _assemble(stores: Records, reaches: Records, below: Indices, step: float) ->
 
 
 @kernel
-def _solve_tree(reaches: Records, below: Indices) -> None:
+def _solve_tree(reaches: Records, below: Indices, block: Indices) -> None:
     """Solve in place for `change`, which comes in as the right-hand side."""
-    for index in range(reaches.size):
+    for index in block:
         reach = reaches[index]
         if below[index] >= 0 and reach.diagonal > _NO_WATER:
             ratio = reach.to_below / reach.diagonal
             reaches[below[index]].diagonal -= ratio * reach.from_below
             reaches[below[index]].change += ratio * reach.change
-    for index in range(reaches.size - 1, -1, -1):
+    for index in block[::-1]:
         reach = reaches[index]
         if below[index] >= 0:
             reach.change += reach.from_below * reaches[below[index]].change
@@ -141,18 +155,18 @@ def _solve_tree(reaches: Records, below: Indices) -> None:
 
 
 @kernel
-def _carry(network: Network, step: float) -> None:
+def _carry(network: Network, block: Indices, step: float) -> None:
     """Implicit upwind transport of every column, by one elimination along the tree."""
-    sheet, reaches, below, mixed = network.sheet, network.reaches, network.below, network.mixed
+    sheet, reaches, below, mixed = network.sheet, network.reaches, network.joined, network.mixed
     first, columns = network.stream.size, mixed.shape[1]
-    for index in range(reaches.size):
+    for index in block:
         reach = reaches[index]
         reach.to_below, reach.from_below = step * max(reach.flow, 0.0), step * max(-reach.flow, 0.0)
         reach.diagonal = sheet.stores[first + index].volume + reach.to_below + step * reach.spill
         for column in range(columns):
             mixed[index, column] = sheet.carried[first + index, column]
     # Water crosses each face one way only, so elimination adds nothing else to the diagonal.
-    for index in range(reaches.size):
+    for index in block:
         if network.co2 >= 0:
             degas(mixed[index], network.surfaces[first + index], network.co2, step)
         if below[index] < 0:
@@ -162,7 +176,7 @@ def _carry(network: Network, step: float) -> None:
             share, taker = reaches[index].to_below / reaches[index].diagonal, below[index]
             for column in range(columns):
                 mixed[taker, column] += share * mixed[index, column]
-    for index in range(reaches.size - 1, -1, -1):
+    for index in block[::-1]:
         reach, land, volume = reaches[index], network.land[first + index], sheet.stores[first + index].volume
         if reach.diagonal <= _NO_WATER:  # a dry reach keeps what it has
             for column in range(columns):
@@ -182,3 +196,8 @@ def _carry(network: Network, step: float) -> None:
             if spilled > 0.0:
                 sheet.carried[land, column] += spilled * per_volume
                 sheet.delivered[land, column] -= spilled * per_volume
+    taker = network.below[block[-1]]
+    if taker >= 0:  # on into the next block
+        sheet.stores[first + taker].volume += reaches[block[-1]].to_below
+        for column in range(columns):
+            sheet.carried[first + taker, column] += reaches[block[-1]].to_below * mixed[block[-1], column]

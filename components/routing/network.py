@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from talik.components.routing.blocks import split_into_blocks
 from talik.components.routing.physics import bankfull_geometry
 from talik.components.routing.sheet import BANK, Sheet, build_sheet, set_sills
 from talik.core.domain import Domain
@@ -31,6 +32,9 @@ class Network(NamedTuple):
     stream: Indices  # for each land store, the store of the first reach downstream
     inlets: Indices  # (land store, pathway): the store that this pathway's water enters
     below: Indices  # for each reach, the next; -1 at the outlet
+    joined: Indices  # the same, but -1 also where the next is in another block
+    in_blocks: Indices  # the reaches, block by block from the headwaters down
+    block_starts: Indices  # places in that list, and then its length
     reaches: Records
     passed: Array  # (reach, column): what has left downstream
     entering: Array  # (store, column): what it gains each second from its sources
@@ -63,14 +67,19 @@ def build_network(domain: Domain, settings: Records, solutes: tuple[str, ...], h
     _link(sheet, domain, settings, reach_nodes)
 
     own, stream = np.arange(cells.size), cells.size + reach_at[domain.stream_node]
-    fast = channels.stop + own
+    fast, below = channels.stop + own, reach_at[domain.receiver[reach_nodes]]
+    bed = stores["bed"][channels]
+    joined, in_blocks, block_starts = split_into_blocks(below, bed - bed[below] >= reaches["bank"][below])
     return Network(
         sheet=sheet,
         nodes=nodes,
         land=np.searchsorted(cells, nodes).astype(np.int64),
         stream=stream,
         inlets=np.column_stack([own, fast, fast + cells.size] if has_reservoirs else [own, stream, stream]),
-        below=reach_at[domain.receiver[reach_nodes]],
+        below=below,
+        joined=joined,
+        in_blocks=in_blocks,
+        block_starts=block_starts,
         reaches=reaches,
         passed=np.zeros((reaches.size, columns)),
         entering=np.zeros((nodes.size, columns)),
