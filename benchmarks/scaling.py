@@ -34,16 +34,16 @@ def _melt(case: Path, cells: int, threads: int) -> Run:
 
 
 def threads() -> dict[str, float]:
-    """Two threads against one at 4,000 cells. The quicker of two runs counts for each."""
+    """Two threads against one at 4,000 cells."""
     with tempfile.TemporaryDirectory() as folder:
         case = _write_fine_basin(Path(folder))
-        runs = [_melt(case, 4000, count) for count in (1, 2, 1, 2)]
-    one, two = (min(run.per_cell_hour for run in runs[first::2]) for first in (0, 1))
-    return {"cells": runs[0].summary["cells"], "microseconds_per_cell_hour": one, "speed_up": one / two}
+        one, two = (_melt(case, 4000, count) for count in (1, 2))
+    figures = {"cells": one.summary["cells"], "microseconds_per_cell_hour": one.per_cell_hour}
+    return figures | {"speed_up": one.stepping / two.stepping}
 
 
 def size() -> dict[str, float]:
-    """100,000 cells against 10,000, on one thread."""
+    """100,000 cells against 10,000, on one thread. Time is the processor's for the whole command."""
     with tempfile.TemporaryDirectory() as folder:
         case = _write_fine_basin(Path(folder))
         small, large = (_melt(case, cells, 1) for cells in (10_000, 100_000))
@@ -51,13 +51,14 @@ def size() -> dict[str, float]:
     for name, run in (("small", small), ("large", large)):
         figures |= {
             f"{name}_cells": run.summary["cells"],
-            f"{name}_microseconds_per_cell_hour": run.per_cell_hour,
+            f"{name}_processor_seconds": run.usage.processor_seconds,
+            f"{name}_share_of_set_up": run.summary["seconds"]["setup"] / run.usage.seconds,
+            f"{name}_routing_retries": run.summary["solver_retries"].get("routing", 0),
             f"{name}_peak_gigabytes": run.usage.peak_bytes / 1e9,
             f"{name}_worst_closure": max(run.summary["closure"].values()),
         }
     per_tenfold = 10.0 * small.summary["cells"] / large.summary["cells"]
     return figures | {
-        "stepping_for_ten_times_the_cells": per_tenfold * large.stepping / small.stepping,
-        "whole_run_for_ten_times_the_cells": per_tenfold * large.usage.seconds / small.usage.seconds,
+        "time_for_ten_times_the_cells": per_tenfold * large.usage.processor_seconds / small.usage.processor_seconds,
         "memory_for_ten_times_the_cells": per_tenfold * large.usage.peak_bytes / small.usage.peak_bytes,
     }

@@ -17,6 +17,7 @@ _BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024  # of ru_maxrss
 @dataclass(frozen=True)
 class Usage:
     seconds: float  # by the clock
+    processor_seconds: float
     peak_bytes: float
 
 
@@ -47,7 +48,7 @@ def time_program(command: Sequence[str | Path], threads: int = 1, **environment:
         if status:
             log.seek(0)
             raise RuntimeError(f"{command[0]} failed:\n{log.read()[-2000:]}")
-    return Usage(seconds, usage.ru_maxrss * _BYTES_PER_UNIT)
+    return Usage(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * _BYTES_PER_UNIT)
 
 
 def time_run(case: Path, changes: Mapping[str, Any] | None = None, threads: int = 1, **environment: str) -> Run:

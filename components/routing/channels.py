@@ -13,7 +13,7 @@ from talik.core.kernels import Indices, Records, kernel
 _TOLERANCE = 1e-6  # of a reach's volume
 _DEPTH_TOLERANCE = 1e-9  # m
 _NO_WATER = 1e-100  # m3; dividing by much less would overflow
-_ITERATIONS = 50
+_PLAIN_ITERATIONS, _ITERATIONS = 4, 50
 _SHORTEST_STEP = 1e-3  # s
 
 
@@ -61,7 +61,7 @@ def _solve_depths(network: Network, block: Indices, step: float) -> int:
     """Set each reach's `depth` and `flow`, starting from its last depth. Returns a reach out of balance, or -1."""
     stores, reaches, below = network.sheet.stores[network.stream.size :], network.reaches, network.joined
     unsolved = -1
-    for _ in range(_ITERATIONS):
+    for iteration in range(_ITERATIONS):
         _set_flows(network, block)
         _set_spills(network, block, step)
         unsolved = _assemble(stores, reaches, below, block, step)
@@ -70,6 +70,10 @@ def _solve_depths(network: Network, block: Indices, step: float) -> int:
         _solve_tree(reaches, below, block)
         for index in block:
             reach = reaches[index]
+            # Newton can swing for ever between spilling and not, or between the two ways of a level reach.
+            if iteration >= _PLAIN_ITERATIONS and reach.change * reach.last_change < 0.0:
+                reach.change *= reach.last_change / (reach.last_change - reach.change)
+            reach.last_change = reach.change
             reach.depth = max(reach.depth + reach.change, 0.1 * reach.depth)
     for index in block:
         reaches[index].depth = stores[index].volume / stores[index].area

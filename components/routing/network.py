@@ -19,7 +19,7 @@ OVERLAND, LATERAL, DEEP, PATHWAY_COUNT = 0, 1, 2, 3
 
 _REACH_FIELDS = (
     "width length roughness bank depth flow flow_by_own flow_by_below last_slope passed residual diagonal "
-    "to_below from_below change spill spill_slope new_volume"
+    "to_below from_below change last_change spill spill_slope new_volume"
 )
 # The outlet must drain even where the terrain above it is level.
 _GENTLEST_OUTLET_SLOPE = 1e-4
