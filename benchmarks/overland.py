@@ -1,7 +1,7 @@
 """Talik's sheet flow against Landlab's OverlandFlow: six hours of rain on 100 by 100 cells, at equal accuracy."""
 
 from collections.abc import Callable
-from time import perf_counter
+from time import process_time
 from typing import Any
 
 import numpy as np
@@ -28,12 +28,12 @@ def _grid() -> Any:
 
 
 def _hydrograph(grid: Any, advance: Callable[[], None]) -> tuple[Array, float]:
-    """Each interval's outflow over the rain, from the gain in storage, and the seconds that it all took."""
-    depth, stored, started = grid.at_node["surface_water__depth"], [0.0], perf_counter()
+    """Each interval's outflow over the rain, from the gain in storage, and the processor's seconds that it all took."""
+    depth, stored, started = grid.at_node["surface_water__depth"], [0.0], process_time()
     for _ in range(_INTERVALS):
         advance()
         stored.append(depth[grid.core_nodes].mean())
-    return 1.0 - np.diff(stored) / (_RAIN * _INTERVAL), perf_counter() - started
+    return 1.0 - np.diff(stored) / (_RAIN * _INTERVAL), process_time() - started
 
 
 def _talik(steps: int) -> tuple[Array, float]:
@@ -68,6 +68,6 @@ def _cheapest(
 def measure() -> dict[str, float]:
     """The reference is OverlandFlow itself, in steps of one second."""
     reference = _landlab(_REFERENCE_STEPS)[0]
-    figures = _cheapest("talik", _talik, [1, 2, 3, 4, 6, 8, 12, 20], reference)
-    figures |= _cheapest("landlab", _landlab, [40, 60, 80, 100, 120, 150, 200, 240, 300, 400, 600], reference)
+    figures = _cheapest("talik", _talik, [1, 2, 3, 4, 5, 6, 8, 12, 20], reference)
+    figures |= _cheapest("landlab", _landlab, [100, 120, 150, 170, 200, 240, 300, 400, 600], reference)
     return figures | {"times_faster": figures["landlab_seconds"] / figures["talik_seconds"]}

@@ -6,7 +6,7 @@ Solutes ride on the very volumes that the water moved.
 
 from talik.components.routing.gas import degas
 from talik.components.routing.network import Network
-from talik.components.routing.physics import conveyance, root_of_slope, sheet_flow
+from talik.components.routing.physics import conveyance, root_of_slope, sheet_flow, sheet_power
 from talik.components.routing.sheet import BANK
 from talik.core.kernels import Indices, Records, kernel
 
@@ -118,7 +118,8 @@ def _set_spills(network: Network, block: Indices, step: float) -> None:
         reach.spill = reach.spill_slope = 0.0
         if level > link.sill:
             fall = level - (plain.bed + plain.volume / plain.area)
-            reach.spill, reach.spill_slope = sheet_flow(level - link.sill, fall, link.coefficient, step / plain.area)
+            capacity = link.coefficient * sheet_power(level - link.sill)
+            reach.spill, reach.spill_slope = sheet_flow(level - link.sill, fall, capacity, step / plain.area)
 
 
 @kernel

@@ -4,7 +4,7 @@ Each store solves its own implicit balance against its neighbours' levels at the
 and hands its outflow on with the solutes in it. The pass is conservative and positive at any step.
 """
 
-from talik.components.routing.physics import sheet_flow
+from talik.components.routing.physics import sheet_flow, sheet_power
 from talik.components.routing.sheet import Sheet
 from talik.core.kernels import Indices, Records, kernel
 
@@ -71,11 +71,12 @@ def _open_links(sheet: Sheet, index: int, step: float) -> float:
     depth = store.volume / store.area
     for slot in range(sheet.neighbours.shape[1]):
         link, neighbour = sheet.links[index, slot], sheet.neighbours[index, slot]
-        link.last_flow, link.flow = link.flow, 0.0
+        last_flow, link.flow = link.flow, 0.0
         if neighbour >= 0 and depth > link.sill - store.bed + _STILL_FILM:
             receiver = sheet.stores[neighbour]
             if store.bed + depth > receiver.level:
-                link.fall = store.bed - receiver.level + link.last_flow * step / receiver.yielding_area
+                link.backing = step / receiver.yielding_area
+                link.fall = store.bed - receiver.level + last_flow * link.backing
                 link.flow = 1.0  # marks it open
                 closes = max(link.sill - store.bed, -link.fall)
                 lowest = closes if lowest < 0.0 else min(lowest, closes)
@@ -83,10 +84,19 @@ def _open_links(sheet: Sheet, index: int, step: float) -> float:
 
 
 @kernel
-def _outflow(sheet: Sheet, index: int, slot: int, depth: float, step: float) -> tuple[float, float]:
-    link = sheet.links[index, slot]
-    backing = step / sheet.stores[sheet.neighbours[index, slot]].yielding_area
-    return sheet_flow(depth - (link.sill - sheet.stores[index].bed), link.fall + depth, link.coefficient, backing)
+def _outflow(sheet: Sheet, index: int, depth: float) -> tuple[float, float]:
+    """The flow through all open links at this depth, and its slope. Each link keeps its own as `trial`."""
+    total = total_slope = 0.0
+    over = power = 0.0
+    for slot in range(sheet.neighbours.shape[1]):
+        link = sheet.links[index, slot]
+        if link.flow > 0.0:
+            height = depth - (link.sill - sheet.stores[index].bed)
+            if height != over:  # the links that lead down mostly share one sill
+                over, power = height, sheet_power(height)
+            link.trial, slope = sheet_flow(over, link.fall + depth, link.coefficient * power, link.backing)
+            total, total_slope = total + link.trial, total_slope + slope
+    return total, total_slope
 
 
 @kernel
@@ -98,12 +108,8 @@ def _solve_depth(sheet: Sheet, index: int, low: float, step: float) -> float:
     if not low < depth <= high:
         depth = high
     for _ in range(_ITERATIONS):
-        excess, slope = depth - available, 1.0
-        for slot in range(sheet.neighbours.shape[1]):
-            if sheet.links[index, slot].flow > 0.0:
-                flow, flow_slope = _outflow(sheet, index, slot, depth, step)
-                excess += flow * step / store.area
-                slope += flow_slope * step / store.area
+        flow, flow_slope = _outflow(sheet, index, depth)
+        excess, slope = depth - available + flow * step / store.area, 1.0 + flow_slope * step / store.area
         if excess > 0.0:
             high = depth
         else:
@@ -120,7 +126,7 @@ def _hand_on(sheet: Sheet, index: int, depth: float, step: float) -> None:
     store, links, total = sheet.stores[index], sheet.links[index], 0.0
     for slot in range(links.size):
         if links[slot].flow > 0.0:
-            links[slot].flow = _outflow(sheet, index, slot, depth, step)[0]
+            links[slot].flow = links[slot].trial
             total += links[slot].flow
     leaving = max(0.0, store.volume - depth * store.area)
     for slot in range(links.size):

@@ -37,15 +37,20 @@ def root_of_slope(slope: float) -> tuple[float, float, float]:
 
 
 @kernel
-def sheet_flow(depth: float, fall: float, coefficient: float, backing: float) -> tuple[float, float]:
+def sheet_power(depth: float) -> float:
+    """Manning's power of the depth over a sill."""
+    return depth ** (5.0 / 3.0) if depth > 0.0 else 0.0
+
+
+@kernel
+def sheet_flow(depth: float, fall: float, capacity: float, backing: float) -> tuple[float, float]:
     """Manning's flow (m3 s-1) over a sill (eq. 17 and 18), and its slope against the giver's level.
 
-    The flow q solves q = coefficient depth^(5/3) sqrt(fall - backing q): what it adds to the
-    receiver's level is taken off the fall, so two ponds level out and do not overshoot.
+    The flow q solves q = capacity sqrt(fall - backing q), where the capacity goes as `sheet_power`. What it adds
+    to the receiver's level is taken off the fall, so two ponds level out and do not overshoot.
     """
     if depth <= 0.0 or fall <= 0.0:
         return 0.0, 0.0
-    capacity = coefficient * depth ** (5.0 / 3.0)
     stiffness = capacity * backing
     root = sqrt(stiffness * stiffness + 4.0 * fall)
     flow = 2.0 * capacity * fall / (stiffness + root)

@@ -12,7 +12,7 @@ from talik.core.kernels import Array, Indices, Records, records
 BANK = 4  # the slot after Landlab's east, north, west and south
 
 _STORE_FIELDS = "area bed volume level yielding_area still_volume was_open"
-_LINK_FIELDS = "coefficient sill last_flow flow fall"
+_LINK_FIELDS = "coefficient sill flow fall backing trial"
 
 
 class Sheet(NamedTuple):
