@@ -213,7 +213,7 @@ def test_a_stop_and_a_lost_worker_change_no_result(client, valley, melt, tmp_pat
 
 def test_water_lost_at_a_cut_shows_in_the_audit():
     def budget(boundary):
-        tables = {name: {} for name in ("storage_change", "links", "component_residuals", "link_residuals")}
+        tables = {name: {} for name in ("storage", "storage_change", "links", "component_residuals", "link_residuals")}
         return tables | {"boundary": boundary, "throughput": sum(map(abs, boundary.values()))}
 
     upper, lower = budget({"rain": 8.0, "river": -8.0}), budget({"rain": 4.0, "from upstream": 2.0, "river": -6.0})
